@@ -1,0 +1,31 @@
+#pragma once
+
+#include <array>
+#include <complex>
+#include <limits>
+
+namespace ngfault {
+
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+struct Range {
+  double lo = -kInfinity;
+  double hi = kInfinity;
+};
+
+// Where one output at one frequency can lie. An edge that has no bound is infinite.
+//
+// Phases are in radians and run on from arg(nominal) without a jump, so they may pass +-pi.
+struct Band {
+  std::complex<double> nominal;
+  Range magnitude{0, kInfinity};  // No unit lies outside.
+  Range phase;
+  Range inner_magnitude;  // Real units reach these edges.
+  Range inner_phase;
+};
+
+enum class Edge { kMagnitudeLo, kMagnitudeHi, kPhaseLo, kPhaseHi };
+inline constexpr std::array kEdges{Edge::kMagnitudeLo, Edge::kMagnitudeHi, Edge::kPhaseLo,
+                                   Edge::kPhaseHi};
+
+}  // namespace ngfault

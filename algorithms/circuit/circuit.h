@@ -1,0 +1,108 @@
+// A circuit as the simulator linearized it: A(s) x = b, with each device's share of A and b.
+//
+// Signs are ngspice's. A node's row sums the currents that leave it. A branch current flows from
+// a device's first terminal through it to the second, and its row reads v1 - v2 - ... = drive.
+#pragma once
+
+#include <complex>
+#include <cstddef>
+#include <string>
+#include <vector>
+
+namespace ngfault {
+
+using Complex = std::complex<double>;
+
+// Index of an unknown and of its equation: from 0, without gaps.
+using Unknown = int;
+inline constexpr Unknown kGround = -1;
+
+enum class DeviceKind {
+  kResistor,
+  kCapacitor,
+  kInductor,
+  kCoupling,
+  kVcvs,
+  kCccs,
+  kVccs,
+  kCcvs,
+  kVoltageSource,
+  kCurrentSource,
+  kDiode,
+  kBjt,
+  kJfet,
+  kMosfet,
+  kVdmos,
+  kOther,
+};
+
+// Adds g + s c to A(row, column). Neither index is ground.
+struct StampEntry {
+  Unknown row = 0;
+  Unknown column = 0;
+  double g = 0;
+  double c = 0;
+};
+
+// An entry of another form (a line, a transfer block): one value per Circuit::frequencies.
+struct SampledEntry {
+  Unknown row = 0;
+  Unknown column = 0;
+  std::vector<Complex> values;
+};
+
+// Adds `value` to b(row) in AC.
+struct Drive {
+  Unknown row = 0;
+  Complex value;
+};
+
+struct Device {
+  std::string name;  // As users write it, in lower case: "r1", "x1.r2".
+  DeviceKind kind = DeviceKind::kOther;
+  bool linear = false;  // True only if the stamp cannot depend on the operating point.
+
+  std::vector<Unknown> terminals;  // In netlist order; for E and G: out+, out-, in+, in-.
+  Unknown branch = kGround;        // Its own current, for L, V, E and H.
+  // The currents that it reads: one for F and H, those of the two inductors for K.
+  std::vector<Unknown> sensed;
+
+  // The main value as `alter` takes it: R, C, L, k, the gain, or a source's DC value.
+  double value = 0;
+  // What m=, scale=, ac= and temperature make of it. The AC stamp is proportional to
+  // ac_scale * value, but for a resistor to ac_scale / value. For K, ac_scale is sqrt(L1 L2).
+  double ac_scale = 1;
+
+  std::vector<StampEntry> stamp;
+  std::vector<SampledEntry> sampled_stamp;
+  std::vector<Drive> drives;
+};
+
+struct UnknownInfo {
+  std::string name;  // ngspice's: "out", "x1.n3", "vcc#branch", "q1#base".
+  bool is_voltage = true;
+};
+
+// The simulator's own answer at one frequency, to check the extracted system against.
+struct ReferenceSolution {
+  std::size_t frequency_index = 0;
+  std::vector<Complex> x;
+};
+
+struct Circuit {
+  std::string title;
+  std::vector<UnknownInfo> unknowns;
+  std::vector<Device> devices;  // Sorted by name, with numbers in natural order: r2 before r10.
+  std::vector<double> frequencies;      // Hz.
+  std::vector<double> operating_point;  // By unknown.
+  ReferenceSolution reference;
+};
+
+// Reads x(plus) - x(minus).
+struct Output {
+  std::string name;  // "v(out)", "v(a,b)", "i(vcc)".
+  Unknown plus = kGround;
+  Unknown minus = kGround;
+};
+
+}  // namespace ngfault

@@ -1,0 +1,38 @@
+// What may differ between two good units.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace ngfault {
+
+// A deviation anywhere in [below, above]: a fraction of the value if `relative`, else in its unit.
+struct Spread {
+  double below = 0;
+  double above = 0;
+  bool relative = true;
+};
+
+// The main value of Circuit::devices[device] is nominal + own deviation + its lot's deviation.
+struct Tolerance {
+  std::size_t device = 0;
+  Spread own;
+  std::optional<std::size_t> lot;  // Index into Tolerances::lots.
+};
+
+struct Tolerances {
+  std::vector<Tolerance> parts;  // At most one per device.
+  std::vector<Spread> lots;
+};
+
+struct PartValue {
+  std::string name;
+  double value = 0;
+};
+
+// One real unit: the values of its toleranced parts, and of the part that a fault has moved.
+using Unit = std::vector<PartValue>;
+
+}  // namespace ngfault

@@ -1,0 +1,91 @@
+// All that the plugin needs of ngspice. An official hook could stand behind it just as well.
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "algorithms/circuit/circuit.h"
+#include "algorithms/circuit/error.h"
+
+namespace ngfault::glue {
+
+// One of our cards, or the command of the same name.
+struct Card {
+  std::string name;  // In lower case, without the dot.
+  // Continuation lines joined, comments dropped, {expressions} replaced by their values. Letter
+  // case and double quotes are kept, for file names.
+  std::string arguments;
+  std::string scope;  // The subcircuit instance that it holds for ("x1.x2"); empty at top level.
+  std::string file;   // Empty for a command.
+  int line = 0;
+};
+
+enum class VectorType { kFrequency, kVoltage, kCurrent, kDegrees, kPlain };
+
+struct PlotVector {
+  std::string name;
+  VectorType type = VectorType::kPlain;
+  std::vector<double> values;
+};
+
+struct Plot {
+  std::string name;
+  std::vector<PlotVector> vectors;  // Of one length; the first is the scale.
+};
+
+// Each function throws Error with the cause, and leaves the user's circuit as it found it.
+class Host {
+ public:
+  virtual ~Host() = default;
+
+  // The current circuit's declarations: its cards in deck order, then its commands so far.
+  [[nodiscard]] virtual std::vector<Card> Declarations() = 0;
+
+  // The current circuit, linearized at its operating point, with its own AC sources.
+  [[nodiscard]] virtual Circuit Capture(std::span<const double> frequencies) = 0;
+
+  // Makes `plot` the current plot.
+  virtual void Publish(const Plot& plot) = 0;
+  virtual void SetVariable(std::string_view name, double value) = 0;
+  virtual void SetVariable(std::string_view name, std::string_view text) = 0;
+
+  // Whole lines, sent where ngspice sends its own (the callback, in libngspice). The text stays
+  // text. Only the thread that runs the command may call these.
+  virtual void Print(std::string_view lines) = 0;
+  virtual void PrintDiagnostic(std::string_view lines) = 0;
+
+  // Whether Ctrl-C came since the command began. Any thread may ask.
+  [[nodiscard]] virtual bool InterruptRequested() const = 0;
+};
+
+struct Command {
+  enum class Kind {
+    kDeclaration,  // `run` checks the card; unless that throws, it joins Declarations().
+    kAnalysis,
+  };
+  std::string name;
+  std::string help;
+  Kind kind = Kind::kAnalysis;
+  // An exception ends only this command: the glue prints one message that names the card and its
+  // place, and makes a batch run exit non-zero.
+  std::function<void(Host&, const Card&)> run;
+};
+
+// An Error whose cause lies in another card than the one that is running.
+class CardError : public Error {
+ public:
+  CardError(Card card, const std::string& cause) : Error(cause), card_(std::move(card)) {}
+  [[nodiscard]] const Card& card() const { return card_; }
+
+ private:
+  Card card_;
+};
+
+// The plugin's commands. The plugin defines this, and the glue calls it once, when it attaches.
+[[nodiscard]] std::vector<Command> PluginCommands();
+
+}  // namespace ngfault::glue
