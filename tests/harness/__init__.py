@@ -1,0 +1,1 @@
+"""Runs decks through real ngspice hosts, for the tests and the benchmark."""

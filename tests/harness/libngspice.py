@@ -1,0 +1,42 @@
+"""A minimal application around libngspice: python3 libngspice.py LIBRARY < COMMANDS.
+
+Each line goes to ngSpice_Command, except that `circ FILE` gives a file's lines to ngSpice_Circ.
+Only what reaches the output callback is printed, since that is all a real application sees.
+"""
+
+import ctypes
+import os
+import sys
+from pathlib import Path
+
+STDOUT, STDERR = os.dup(1), os.dup(2)
+
+
+@ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_char_p, ctypes.c_int, ctypes.c_void_p)
+def send_char(text: bytes, _instance: int, _user: int) -> int:
+    stream, _, line = text.partition(b" ")
+    os.write(STDERR if stream == b"stderr" else STDOUT, line + b"\n")
+    return 0
+
+
+@ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_int, ctypes.c_bool, ctypes.c_bool, ctypes.c_int,
+                  ctypes.c_void_p)
+def controlled_exit(status: int, _unload: bool, _quit: bool, _instance: int, _user: int) -> int:
+    os._exit(status)
+
+
+def main() -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Descriptor 2 stays, for crash reports.
+    library = ctypes.CDLL(sys.argv[1])
+    library.ngSpice_Init(send_char, None, controlled_exit, None, None, None, None)
+    for line in sys.stdin.buffer:
+        command = line.rstrip(b"\n")
+        if command.startswith(b"circ "):
+            cards = Path(os.fsdecode(command[5:])).read_bytes().splitlines()
+            library.ngSpice_Circ((ctypes.c_char_p * (len(cards) + 1))(*cards, None))
+        else:
+            library.ngSpice_Command(ctypes.create_string_buffer(command))
+
+
+if __name__ == "__main__":
+    main()
