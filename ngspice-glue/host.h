@@ -42,6 +42,9 @@ class Host {
  public:
   virtual ~Host() = default;
 
+  // 39, 46, ...: the frequencies of `.ac dec` differ between versions.
+  [[nodiscard]] virtual int MajorVersion() const = 0;
+
   // The current circuit's declarations: its cards in deck order, then its commands so far.
   [[nodiscard]] virtual std::vector<Card> Declarations() = 0;
 
