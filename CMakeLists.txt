@@ -1,6 +1,8 @@
 cmake_minimum_required(VERSION 3.25)
 project(ngfault VERSION 0.1.0 LANGUAGES CXX)
 
+include(GNUInstallDirs)
+
 option(BUILD_TESTING "Build the tests" ON)
 option(NGFAULT_WERROR "Treat compiler warnings as errors" OFF)
 
@@ -27,6 +29,11 @@ find_package(Threads REQUIRED)
 add_subdirectory(algorithms)
 add_subdirectory(ngspice-glue)
 add_subdirectory(plugin)
+add_subdirectory(scripts/wrapper)
+
+install(FILES ${PROJECT_BINARY_DIR}/ngfault.cm DESTINATION ${CMAKE_INSTALL_LIBDIR}/ngfault)
+install(FILES LICENSE README.md TYPE DOC)
+install(DIRECTORY decks docs TYPE DOC)
 
 if(BUILD_TESTING)
   enable_testing()
