@@ -95,7 +95,7 @@ class Host:
         """Writes the files of a run, for a caller that starts the process itself."""
         paths.require(self.binary)
         folder.mkdir(parents=True, exist_ok=True)
-        load = f"codemodel {paths.require(plugin)}\n" if plugin else ""
+        load = f"codemodel '{paths.require(plugin)}'\n" if plugin else ""
         (folder / ".spiceinit").write_text(f"* test set-up\n{load}{init}\n")
         if deck is not None:
             (folder / DECK_NAME).write_text(deck, encoding="utf-8", errors="surrogateescape")

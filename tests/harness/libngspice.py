@@ -7,20 +7,21 @@ Only what reaches the output callback is printed, since that is all a real appli
 import ctypes
 import os
 import sys
+from ctypes import c_bool, c_char_p, c_int, c_void_p
 from pathlib import Path
+
+SendChar = ctypes.CFUNCTYPE(c_int, c_char_p, c_int, c_void_p)
+ControlledExit = ctypes.CFUNCTYPE(c_int, c_int, c_bool, c_bool, c_int, c_void_p)
 
 STDOUT, STDERR = os.dup(1), os.dup(2)
 
 
-@ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_char_p, ctypes.c_int, ctypes.c_void_p)
 def send_char(text: bytes, _instance: int, _user: int) -> int:
     stream, _, line = text.partition(b" ")
     os.write(STDERR if stream == b"stderr" else STDOUT, line + b"\n")
     return 0
 
 
-@ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_int, ctypes.c_bool, ctypes.c_bool, ctypes.c_int,
-                  ctypes.c_void_p)
 def controlled_exit(status: int, _unload: bool, _quit: bool, _instance: int, _user: int) -> int:
     os._exit(status)
 
@@ -28,12 +29,13 @@ def controlled_exit(status: int, _unload: bool, _quit: bool, _instance: int, _us
 def main() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Descriptor 2 stays, for crash reports.
     library = ctypes.CDLL(sys.argv[1])
-    library.ngSpice_Init(send_char, None, controlled_exit, None, None, None, None)
+    on_text, on_exit = SendChar(send_char), ControlledExit(controlled_exit)
+    library.ngSpice_Init(on_text, None, on_exit, None, None, None, None)
     for line in sys.stdin.buffer:
         command = line.rstrip(b"\n")
         if command.startswith(b"circ "):
             cards = Path(os.fsdecode(command[5:])).read_bytes().splitlines()
-            library.ngSpice_Circ((ctypes.c_char_p * (len(cards) + 1))(*cards, None))
+            library.ngSpice_Circ((c_char_p * (len(cards) + 1))(*cards, None))
         else:
             library.ngSpice_Command(ctypes.create_string_buffer(command))
 

@@ -1,0 +1,58 @@
+"""Runs an analysis card and reads its JSON."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+
+from harness import paths
+from harness.hosts import NGSPICE_39, Host
+from harness.netlist import Netlist
+
+Json = dict[str, Any]
+Reals = npt.NDArray[np.float64]
+
+
+def read_json(path: Path) -> Json:
+    def refuse(constant: str) -> None:
+        raise ValueError(f"{constant} in {path} is not JSON")
+
+    document: Json = json.loads(path.read_text(), parse_constant=refuse)
+    return document
+
+
+def analyse(netlist: Netlist, cards: Sequence[str], folder: Path, host: Host = NGSPICE_39,
+            init: str = "") -> Json:
+    """The result of the last card, which is an analysis."""
+    result = folder / "result.json"
+    result.unlink(missing_ok=True)
+    deck = netlist.deck(*cards[:-1], f"{cards[-1]} json={result.name}")
+    run = host.run(deck, folder, paths.PLUGIN, init).check()
+    if not result.exists():
+        raise AssertionError(f"no result: {run!r}")
+    return read_json(result)
+
+
+@dataclass(frozen=True)
+class Bands:
+    """The `bands` of a result, as arrays by [output, frequency]."""
+
+    by_output: Json
+    outputs: Sequence[str]
+
+    def __getitem__(self, field: str) -> Reals:
+        """An edge without a bound is infinite."""
+        unbounded = {"lo": -np.inf, "hi": np.inf}.get(field[-2:], np.nan)
+        return np.array([[unbounded if value is None else value
+                          for value in self.by_output[output][field]] for output in self.outputs])
+
+    def nominal(self) -> npt.NDArray[np.complex128]:
+        return np.asarray(self["mag_nominal"] * np.exp(1j * np.radians(self["phase_nominal"])))
+
+    def looseness(self) -> Reals:
+        """Guaranteed over attained width of the magnitude."""
+        return (self["mag_hi"] - self["mag_lo"]) / (self["mag_inner_hi"] - self["mag_inner_lo"])
