@@ -31,7 +31,6 @@ add_subdirectory(ngspice-glue)
 add_subdirectory(plugin)
 add_subdirectory(scripts/wrapper)
 
-install(FILES ${PROJECT_BINARY_DIR}/ngfault.cm DESTINATION ${CMAKE_INSTALL_LIBDIR}/ngfault)
 install(FILES LICENSE README.md TYPE DOC)
 install(DIRECTORY decks docs TYPE DOC)
 
