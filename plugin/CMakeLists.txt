@@ -1,0 +1,54 @@
+add_library(ngfault_plugin STATIC
+  commands/campaign_command.cpp
+  commands/declaration.cpp
+  commands/fault.cpp
+  commands/faultsim.cpp
+  commands/tol.cpp
+  commands/worstcase.cpp
+  report/band_columns.cpp
+  report/campaign_csv.cpp
+  report/campaign_json.cpp
+  report/campaign_plot.cpp
+  report/campaign_report.cpp
+  report/csv_field.cpp
+  report/faultsim_summary.cpp
+  report/json_writer.cpp
+  report/output_file.cpp
+  report/progress.cpp
+  report/result_files.cpp
+  report/text_stream.cpp
+  report/utf8.cpp
+  report/vector_names.cpp
+  report/wording.cpp
+  report/worstcase_summary.cpp
+  resolve/faults.cpp
+  resolve/nodes.cpp
+  resolve/notes.cpp
+  resolve/parts.cpp
+  resolve/pattern.cpp
+  resolve/tolerances.cpp
+  syntax/analysis_card.cpp
+  syntax/arguments.cpp
+  syntax/fault_card.cpp
+  syntax/number.cpp
+  syntax/suggest.cpp
+  syntax/sweep.cpp
+  syntax/tol_card.cpp)
+target_link_libraries(ngfault_plugin PUBLIC ngfault_algorithms PRIVATE fmt::fmt)
+
+# The glue calls this back. As an object, it links whatever the order of the libraries.
+add_library(ngfault_command_list OBJECT commands/command_list.cpp)
+target_link_libraries(ngfault_command_list PUBLIC ngfault_plugin)
+
+# Nothing here calls the glue's entry points, so the linker must be told to keep them.
+add_library(ngfault MODULE)
+target_link_libraries(ngfault PRIVATE
+  ngfault_command_list "$<LINK_LIBRARY:WHOLE_ARCHIVE,ngfault_glue>")
+target_link_options(ngfault PRIVATE
+  "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map")
+set_target_properties(ngfault PROPERTIES
+  PREFIX ""
+  SUFFIX ".cm"
+  LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}"
+  LINK_DEPENDS "${CMAKE_CURRENT_SOURCE_DIR}/exports.map")
+install(TARGETS ngfault LIBRARY DESTINATION lib/ngfault)

@@ -1,0 +1,14 @@
+#include "plugin/commands/commands.h"
+
+namespace ngfault::glue {
+
+std::vector<Command> PluginCommands() {
+  return {
+      plugin::TolCommand(),
+      plugin::FaultCommand(),
+      plugin::WorstCaseCommand(),
+      plugin::FaultSimCommand(),
+  };
+}
+
+}  // namespace ngfault::glue

@@ -1,0 +1,13 @@
+// Each command has a file of its own, and a line in command_list.cpp.
+#pragma once
+
+#include "ngspice-glue/host.h"
+
+namespace ngfault::plugin {
+
+[[nodiscard]] glue::Command TolCommand();
+[[nodiscard]] glue::Command FaultCommand();
+[[nodiscard]] glue::Command WorstCaseCommand();
+[[nodiscard]] glue::Command FaultSimCommand();
+
+}  // namespace ngfault::plugin

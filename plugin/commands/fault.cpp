@@ -1,0 +1,31 @@
+#include <tuple>
+
+#include "plugin/commands/commands.h"
+#include "plugin/commands/declaration.h"
+#include "plugin/resolve/faults.h"
+#include "plugin/syntax/fault_card.h"
+
+namespace ngfault::plugin {
+namespace {
+
+void Run(glue::Host& host, const glue::Card& card) {
+  std::ignore = ParseFaultCard(card.arguments);
+  CheckIfTyped(host, card, [&](const Circuit& circuit) {
+    Notes notes;
+    std::ignore = ResolveFaults(circuit, {&card, 1}, notes);
+  });
+}
+
+}  // namespace
+
+glue::Command FaultCommand() {
+  return {.name = "fault",
+          .help =
+              "PARTS KINDS | bridge NODE NODE [options] : Declare faults for faultsim.\n"
+              "    KINDS: open short +50% -50% +20%..+50% value=4.7k tol=20%\n"
+              "    Options: ropen=1g rshort=1 weight=1",
+          .kind = glue::Command::Kind::kDeclaration,
+          .run = Run};
+}
+
+}  // namespace ngfault::plugin

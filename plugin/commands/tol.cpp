@@ -1,0 +1,31 @@
+#include <tuple>
+
+#include "plugin/commands/commands.h"
+#include "plugin/commands/declaration.h"
+#include "plugin/resolve/tolerances.h"
+#include "plugin/syntax/tol_card.h"
+
+namespace ngfault::plugin {
+namespace {
+
+void Run(glue::Host& host, const glue::Card& card) {
+  std::ignore = ParseTolCard(card.arguments);
+  CheckIfTyped(host, card, [&](const Circuit& circuit) {
+    Notes notes;
+    std::ignore = ResolveTolerances(circuit, {&card, 1}, notes);
+  });
+}
+
+}  // namespace
+
+glue::Command TolCommand() {
+  return {.name = "tol",
+          .help =
+              "PARTS 1% | 50 | -20% +80% [lot=10%] : Declare how far parts may lie from their "
+              "values.\n"
+              "    PARTS are names or patterns: r1 c* x1.r?. The last match wins; 0 exempts.",
+          .kind = glue::Command::Kind::kDeclaration,
+          .run = Run};
+}
+
+}  // namespace ngfault::plugin

@@ -1,0 +1,25 @@
+#include "plugin/commands/campaign_command.h"
+#include "plugin/commands/commands.h"
+#include "plugin/report/worstcase_summary.h"
+
+namespace ngfault::plugin {
+namespace {
+
+void Run(glue::Host& host, const glue::Card& card) {
+  RunCampaignCommand(host, card, {.list_faults = {}, .summarize = WorstCaseSummary});
+}
+
+}  // namespace
+
+glue::Command WorstCaseCommand() {
+  return {.name = "worstcase",
+          .help =
+              "OUTPUTS SWEEP [options] : Bound the response of every unit within tolerance.\n"
+              "    OUTPUTS: v(out) v(a,b) i(vcc)\n"
+              "    SWEEP: ac dec|oct|lin N F1 F2, or ac list F1 F2 ...\n"
+              "    Options: json=FILE csv=FILE gap=1% threads=N bias=frozen method=hansen quiet",
+          .kind = glue::Command::Kind::kAnalysis,
+          .run = Run};
+}
+
+}  // namespace ngfault::plugin

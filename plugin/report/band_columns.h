@@ -1,0 +1,47 @@
+// A band as users see it: ten named numbers, with phases in degrees. Every report takes them
+// from here.
+#pragma once
+
+#include <array>
+#include <string_view>
+
+#include "algorithms/bands/band.h"
+
+namespace ngfault::plugin {
+
+// One of magnitude and phase. An edge without a bound is infinite.
+struct BandView {
+  double nominal = 0;
+  Range outer;
+  Range inner;
+};
+
+[[nodiscard]] BandView Magnitude(const Band& band);
+// The outer edges are rounded outwards, so that they hold in degrees as they did in radians.
+[[nodiscard]] BandView PhaseInDegrees(const Band& band);
+
+struct BandColumn {
+  enum class Part { kNominal, kLo, kHi, kInnerLo, kInnerHi };
+
+  std::string_view name;
+  bool is_phase = false;
+  Part part = Part::kNominal;
+
+  [[nodiscard]] bool is_inner() const { return part == Part::kInnerLo || part == Part::kInnerHi; }
+  [[nodiscard]] double Read(const Band& band) const;
+};
+
+inline constexpr auto kBandColumns = std::to_array<BandColumn>({
+    {"mag_nominal", false, BandColumn::Part::kNominal},
+    {"mag_lo", false, BandColumn::Part::kLo},
+    {"mag_hi", false, BandColumn::Part::kHi},
+    {"mag_inner_lo", false, BandColumn::Part::kInnerLo},
+    {"mag_inner_hi", false, BandColumn::Part::kInnerHi},
+    {"phase_nominal", true, BandColumn::Part::kNominal},
+    {"phase_lo", true, BandColumn::Part::kLo},
+    {"phase_hi", true, BandColumn::Part::kHi},
+    {"phase_inner_lo", true, BandColumn::Part::kInnerLo},
+    {"phase_inner_hi", true, BandColumn::Part::kInnerHi},
+});
+
+}  // namespace ngfault::plugin

@@ -1,0 +1,82 @@
+#include "plugin/report/campaign_plot.h"
+
+#include <cmath>
+#include <string>
+#include <utility>
+
+#include "plugin/report/band_columns.h"
+#include "plugin/report/vector_names.h"
+
+namespace ngfault::plugin {
+namespace {
+
+glue::VectorType MagnitudeType(const Circuit& circuit, const Output& output) {
+  const bool current =
+      output.plus != kGround && !circuit.unknowns[static_cast<std::size_t>(output.plus)].is_voltage;
+  return current ? glue::VectorType::kCurrent : glue::VectorType::kVoltage;
+}
+
+double PlottedValue(const BandColumn& column, const Band& band) {
+  const double value = column.Read(band);
+  if (!column.is_phase || !std::isinf(value)) return value;
+  // Half a turn to either side says the same, and can be drawn.
+  return PhaseInDegrees(band).nominal + std::copysign(180.0, value);
+}
+
+class PlotBuilder {
+ public:
+  explicit PlotBuilder(const CampaignReport& report) : report_(report) {
+    plot_.name = report.analysis;
+    plot_.vectors.push_back(
+        {"frequency", glue::VectorType::kFrequency, report.circuit.frequencies});
+  }
+
+  void Add(const std::string& prefix, const ByTest<Band>& bands, bool with_inner) {
+    for (std::size_t i = 0; i < bands.size(); ++i) {
+      const Output& output = report_.campaign.outputs[i];
+      const std::string stem = stems_.Claim(prefix + PlainName(output.name)) + "_";
+      for (const BandColumn& column : kBandColumns) {
+        if (column.is_inner() && !with_inner) continue;
+        glue::PlotVector& vector = plot_.vectors.emplace_back();
+        vector.name = stem + std::string(column.name);
+        vector.type =
+            column.is_phase ? glue::VectorType::kDegrees : MagnitudeType(report_.circuit, output);
+        vector.values.reserve(bands[i].size());
+        for (const Band& band : bands[i]) vector.values.push_back(PlottedValue(column, band));
+      }
+    }
+  }
+
+  [[nodiscard]] glue::Plot Take() && { return std::move(plot_); }
+
+ private:
+  const CampaignReport& report_;
+  glue::Plot plot_;
+  UniqueNames stems_;
+};
+
+}  // namespace
+
+glue::Plot MakePlot(const CampaignReport& report) {
+  PlotBuilder builder(report);
+  builder.Add("", report.result.good.bands, /*with_inner=*/true);
+  for (std::size_t i = 0; i < report.result.faults.size(); ++i) {
+    builder.Add(PlainName(report.campaign.faults[i].name) + "_", report.result.faults[i].bands,
+                /*with_inner=*/false);
+  }
+  return std::move(builder).Take();
+}
+
+void SetVariables(const CampaignReport& report, glue::Host& host) {
+  host.SetVariable("guarantee", Name(report.result.good.guarantee));
+  if (!report.has_faults()) return;
+  host.SetVariable("coverage", report.result.coverage.lo);
+  host.SetVariable("coverage_hi", report.result.coverage.hi);
+  host.SetVariable("faults_total", static_cast<double>(report.result.faults.size()));
+  for (const Verdict verdict : kVerdicts) {
+    host.SetVariable("faults_" + std::string(Name(verdict)),
+                     static_cast<double>(report.Count(verdict)));
+  }
+}
+
+}  // namespace ngfault::plugin

@@ -1,0 +1,15 @@
+// What a campaign leaves in ngspice for scripts.
+#pragma once
+
+#include "ngspice-glue/host.h"
+#include "plugin/report/campaign_report.h"
+
+namespace ngfault::plugin {
+
+// `frequency`; v_out_mag_lo and the like for the good circuit; r1_open_v_out_mag_lo and the like,
+// without the inner edges, for each fault.
+[[nodiscard]] glue::Plot MakePlot(const CampaignReport& report);
+
+void SetVariables(const CampaignReport& report, glue::Host& host);
+
+}  // namespace ngfault::plugin

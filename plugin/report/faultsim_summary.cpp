@@ -1,0 +1,128 @@
+#include "plugin/report/faultsim_summary.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+#include "plugin/report/wording.h"
+
+namespace ngfault::plugin {
+namespace {
+
+constexpr std::size_t kMostRows = 20;
+constexpr std::size_t kWidestNameColumn = 32;
+
+// Only the whole may print as 100%, and only nothing as 0%.
+std::string Percent(double share) {
+  const double shown = share > 0 && share < 1 ? std::clamp(share, 0.001, 0.999) : share;
+  return fmt::format("{:.1f}%", 100 * shown);
+}
+
+std::string Resistances(std::string_view name, const std::vector<double>& values) {
+  if (values.empty()) return "";
+  if (values.size() == 1) return fmt::format(" {}={}", name, WithSuffix(values.front()));
+  return fmt::format(" {}={}..{}", name, WithSuffix(values.front()), WithSuffix(values.back()));
+}
+
+std::string Conditions(const Campaign& campaign) {
+  const Tester& tester = campaign.options.tester;
+  const FaultModels models = FaultModelsOf(campaign);
+  const std::string resistances =
+      Resistances("ropen", models.ropen) + Resistances("rshort", models.rshort);
+  return fmt::format("Tester: {}, accuracy={:g}% floor={}{}{}\n",
+                     tester.reads_phase ? "magnitude and phase" : "magnitude only",
+                     100 * tester.accuracy, WithSuffix(tester.floor),
+                     resistances.empty() ? "" : "; fault models:", resistances);
+}
+
+std::string Totals(const CampaignReport& report) {
+  const Range coverage = report.result.coverage;
+  const std::string lo = Percent(coverage.lo);
+  const std::string hi = Percent(coverage.hi);
+  return fmt::format("{}: {} detected, {} escapes, {} undecided, {} failed\nCoverage: {}\n",
+                     Counted(report.result.faults.size(), "fault", "faults"),
+                     report.Count(Verdict::kDetected), report.Count(Verdict::kEscapes),
+                     report.Count(Verdict::kUndecided), report.Count(Verdict::kFailed),
+                     lo == hi ? lo : lo + " to " + hi);
+}
+
+// The faults to show, the heaviest of each verdict first. Each verdict but `detected` has its turn,
+// so that a thousand escapes do not hide one failure.
+std::vector<std::size_t> ChooseRows(const CampaignReport& report) {
+  constexpr std::array kOrder{Verdict::kEscapes, Verdict::kUndecided, Verdict::kFailed,
+                              Verdict::kDetected};
+  std::array<std::vector<std::size_t>, kOrder.size()> groups;
+  for (std::size_t g = 0; g < kOrder.size(); ++g) {
+    for (std::size_t i = 0; i < report.result.faults.size(); ++i) {
+      if (report.result.faults[i].verdict == kOrder[g]) groups[g].push_back(i);
+    }
+    std::ranges::stable_sort(groups[g], std::ranges::greater(),
+                             [&](std::size_t i) { return report.campaign.faults[i].weight; });
+  }
+
+  std::array<std::size_t, kOrder.size()> shown{};
+  std::size_t room = kMostRows;
+  for (std::size_t turn = 0; turn < kMostRows; ++turn) {
+    for (std::size_t g = 0; g + 1 < groups.size() && room > 0; ++g) {
+      if (shown[g] == groups[g].size()) continue;
+      ++shown[g];
+      --room;
+    }
+  }
+  shown.back() = std::min(room, groups.back().size());
+
+  std::vector<std::size_t> rows;
+  for (std::size_t g = 0; g < groups.size(); ++g) {
+    for (std::size_t i = 0; i < shown[g]; ++i) rows.push_back(groups[g][i]);
+  }
+  return rows;
+}
+
+std::string CaughtBy(const CampaignReport& report, const std::vector<Test>& tests) {
+  if (tests.empty()) return "";
+  const std::string first =
+      fmt::format("by {} at {}", report.campaign.outputs[tests.front().output].name,
+                  Hertz(report.circuit.frequencies[tests.front().frequency]));
+  if (tests.size() == 1) return first;
+  return first + " and " + Counted(tests.size() - 1, "other test", "other tests") + " together";
+}
+
+std::string Row(const CampaignReport& report, std::size_t fault, std::size_t name_width) {
+  const FaultResult& result = report.result.faults[fault];
+  const std::string start = fmt::format("  {:{}}  {:9}  ", report.campaign.faults[fault].name,
+                                        name_width, Name(result.verdict));
+  if (result.verdict == Verdict::kDetected) {
+    return start + CaughtBy(report, result.caught_by) + '\n';
+  }
+  if (result.verdict != Verdict::kEscapes) return start + result.reason + '\n';
+  const std::string passes = result.witness_is_marginal ? "within the tester's error" : "passes";
+  return ListUnit(start + passes + (result.witness.empty() ? "" : " with"), result.witness, 1);
+}
+
+}  // namespace
+
+std::string FaultSimSummary(const CampaignReport& report) {
+  std::string text = Heading(report) + Conditions(report.campaign) + Totals(report);
+
+  const std::vector<std::size_t> rows = ChooseRows(report);
+  std::size_t name_width = 0;
+  std::size_t detected_left = report.Count(Verdict::kDetected);
+  for (const std::size_t fault : rows) {
+    name_width = std::max(name_width, report.campaign.faults[fault].name.size());
+    if (report.result.faults[fault].verdict == Verdict::kDetected) --detected_left;
+  }
+  for (const std::size_t fault : rows) {
+    text += Row(report, fault, std::min(name_width, kWidestNameColumn));
+  }
+
+  if (const std::size_t left = report.result.faults.size() - rows.size(); left > 0) {
+    text += fmt::format(
+        "  and {} more, {} detected; json=FILE or csv=FILE lists every fault\n", left,
+        left == detected_left ? "all" : fmt::format("{} of them not", left - detected_left));
+  }
+  return text;
+}
+
+}  // namespace ngfault::plugin

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "ngspice-glue/host.h"
+#include "plugin/report/output_file.h"
+#include "plugin/report/text_stream.h"
+#include "plugin/syntax/analysis_card.h"
+
+namespace ngfault::plugin {
+
+// The files that an analysis was asked for.
+class ResultFiles {
+ public:
+  struct Writers {
+    std::function<void(TextStream&)> json;
+    std::function<void(TextStream&)> csv;
+  };
+
+  // Throws if one cannot be written, before any time goes into computing it.
+  explicit ResultFiles(const ReportOptions& options);
+
+  // No file is replaced until all are whole.
+  void Write(const glue::Host& host, const Writers& writers);
+
+ private:
+  std::optional<OutputFile> json_;
+  std::optional<OutputFile> csv_;
+};
+
+}  // namespace ngfault::plugin

@@ -1,0 +1,45 @@
+#include "plugin/report/vector_names.h"
+
+#include "plugin/syntax/text.h"
+
+namespace ngfault::plugin {
+namespace {
+
+// At either end of a word a dash is a sign, as in `r1:-50%` and `v(in-)`; within one, a hyphen.
+bool IsMinus(std::string_view name, std::size_t i) {
+  constexpr std::string_view kBoundaries = "(),:=.";
+  const auto is_boundary = [&](std::size_t j) {
+    return kBoundaries.find(name[j]) != std::string_view::npos;
+  };
+  return name[i] == '-' &&
+         (i == 0 || i + 1 == name.size() || is_boundary(i - 1) || is_boundary(i + 1));
+}
+
+}  // namespace
+
+std::string PlainName(std::string_view name) {
+  std::string plain;
+  for (std::size_t i = 0; i < name.size(); ++i) {
+    if (IsLetter(name[i]) || IsDigit(name[i])) {
+      plain += name[i];
+    } else if (name[i] == '+') {
+      plain += 'p';
+    } else if (IsMinus(name, i)) {
+      plain += 'm';
+    } else if (!plain.empty() && plain.back() != '_') {
+      plain += '_';
+    }
+  }
+  if (plain.ends_with('_')) plain.pop_back();
+  return plain;
+}
+
+std::string UniqueNames::Claim(const std::string& name) {
+  std::string unique = name;
+  for (int repeat = 2; !taken_.insert(unique).second; ++repeat) {
+    unique = name + "_" + std::to_string(repeat);
+  }
+  return unique;
+}
+
+}  // namespace ngfault::plugin

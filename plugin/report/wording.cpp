@@ -1,0 +1,99 @@
+#include "plugin/report/wording.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace ngfault::plugin {
+namespace {
+
+struct Prefix {
+  double size;
+  std::string_view spice;
+  std::string_view si;
+};
+
+constexpr Prefix kNoPrefix{1, "", ""};
+constexpr auto kPrefixes = std::to_array<Prefix>({{1e12, "t", "T"},
+                                                  {1e9, "g", "G"},
+                                                  {1e6, "meg", "M"},
+                                                  {1e3, "k", "k"},
+                                                  kNoPrefix,
+                                                  {1e-3, "m", "m"},
+                                                  {1e-6, "u", "u"},
+                                                  {1e-9, "n", "n"},
+                                                  {1e-12, "p", "p"},
+                                                  {1e-15, "f", "f"}});
+
+Prefix PrefixOf(double value) {
+  const double size = std::abs(value) * (1 + 5e-7);  // 999.9999 will print as 1000.
+  if (size >= 1e15 || (size >= 0.1 && size < 1)) return kNoPrefix;
+  const auto* prefix =
+      std::ranges::find_if(kPrefixes, [&](const Prefix& entry) { return size >= entry.size; });
+  return prefix == kPrefixes.end() ? kNoPrefix : *prefix;
+}
+
+std::string_view Promise(Guarantee guarantee) {
+  switch (guarantee) {
+    case Guarantee::kProved:
+      return "no unit within tolerance leaves its band";
+    case Guarantee::kLinearized:
+      return "proved only for the small-signal model at the nominal operating point";
+    case Guarantee::kEstimated:
+      break;
+  }
+  return "checked against re-solved corners; not a proof";
+}
+
+}  // namespace
+
+std::string WithSuffix(double value) {
+  const Prefix prefix = PrefixOf(value);
+  return fmt::format("{:.6g}{}", value / prefix.size, prefix.spice);
+}
+
+std::string Hertz(double frequency) {
+  const Prefix prefix = PrefixOf(frequency);
+  return fmt::format("{:.6g} {}Hz", frequency / prefix.size, prefix.si);
+}
+
+std::string Counted(std::size_t count, std::string_view one, std::string_view many) {
+  return fmt::format("{} {}", count, count == 1 ? one : many);
+}
+
+std::string ListUnit(std::string_view start, const Unit& unit, std::size_t lines) {
+  constexpr std::size_t kRoomForRest = std::string_view(" and 9999 more").size();
+  std::string text(start);
+  std::size_t column = start.size();
+  for (std::size_t i = 0; i < unit.size(); ++i) {
+    const std::string item = fmt::format(" {}={}", unit[i].name, WithSuffix(unit[i].value));
+    const std::size_t reserved = lines == 1 && i + 1 < unit.size() ? kRoomForRest : 0;
+    if (i > 0 && column + item.size() + reserved > kScreenWidth) {
+      if (--lines == 0) return text + fmt::format(" and {} more\n", unit.size() - i);
+      text += '\n' + std::string(start.size(), ' ');
+      column = start.size();
+    }
+    text += item;
+    column += item.size();
+  }
+  return text + '\n';
+}
+
+std::string Heading(const CampaignReport& report) {
+  const std::vector<double>& frequencies = report.circuit.frequencies;
+  const auto [lowest, highest] = std::ranges::minmax(frequencies);
+  const std::string sweep = frequencies.size() == 1
+                                ? "at " + Hertz(lowest)
+                                : fmt::format("at {} frequencies from {} to {}", frequencies.size(),
+                                              Hertz(lowest), Hertz(highest));
+  const Guarantee guarantee = report.result.good.guarantee;
+  return fmt::format(
+      "{}: {} {}, {}\nGuarantee: {} ({})\n", report.analysis,
+      Counted(report.campaign.outputs.size(), "output", "outputs"), sweep,
+      Counted(report.campaign.tolerances.parts.size(), "toleranced part", "toleranced parts"),
+      Name(guarantee), Promise(guarantee));
+}
+
+}  // namespace ngfault::plugin

@@ -1,0 +1,101 @@
+#include "plugin/report/worstcase_summary.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "plugin/report/band_columns.h"
+#include "plugin/report/wording.h"
+
+namespace ngfault::plugin {
+namespace {
+
+constexpr std::size_t kMostOutputsInFull = 3;
+constexpr std::size_t kMostOutputs = 12;
+
+// As a share of the upper edge, which ranks bands as their width in decibels does.
+double MagnitudeWidth(const Band& band) {
+  if (std::isinf(band.magnitude.hi)) return kInfinity;
+  return band.magnitude.hi > 0 ? 1 - band.magnitude.lo / band.magnitude.hi : 0;
+}
+
+double PhaseWidth(const Band& band) { return band.phase.hi - band.phase.lo; }
+
+std::size_t Widest(const std::vector<Band>& bands, double (*width)(const Band&)) {
+  return static_cast<std::size_t>(std::ranges::max_element(bands, {}, width) - bands.begin());
+}
+
+std::string Span(const Range& range) {
+  if (std::isinf(range.lo) && std::isinf(range.hi)) return "unbounded";
+  return fmt::format("{:.6g} to {:.6g}", range.lo, range.hi);
+}
+
+std::string MagnitudeSpan(const BandView& view) {
+  if (view.nominal == 0 || std::isinf(view.outer.hi)) return Span(view.outer);
+  return fmt::format("{} ({:+.3g}% to {:+.3g}%)", Span(view.outer),
+                     100 * (view.outer.lo / view.nominal - 1),
+                     100 * (view.outer.hi / view.nominal - 1));
+}
+
+std::string Witness(const CampaignReport& report, const Test& test, Edge edge, double reached) {
+  const std::vector<double>& values =
+      report.result.good.edge_values[test.output][test.frequency][static_cast<std::size_t>(edge)];
+  if (values.empty()) return "";
+  Unit unit;
+  for (std::size_t part = 0; part < values.size(); ++part) {
+    unit.push_back({report.TolerancedPart(part).name, values[part]});
+  }
+  const std::size_t lines = report.campaign.outputs.size() == 1 ? 3 : 1;
+  return ListUnit(fmt::format("    reaches {:.6g} with", reached), unit, lines);
+}
+
+std::string DescribeOutput(const CampaignReport& report, std::size_t output, bool in_full) {
+  const std::vector<Band>& bands = report.result.good.bands[output];
+  const std::vector<double>& frequencies = report.circuit.frequencies;
+  const std::string_view where = bands.size() == 1 ? "at" : "widest at";
+  std::string text = report.campaign.outputs[output].name + "\n";
+
+  Test test{output, Widest(bands, MagnitudeWidth)};
+  const BandView magnitude = Magnitude(bands[test.frequency]);
+  text +=
+      fmt::format("  magnitude {} {}: {}, nominal {:.6g}\n", where,
+                  Hertz(frequencies[test.frequency]), MagnitudeSpan(magnitude), magnitude.nominal);
+  if (in_full) {
+    text += Witness(report, test, Edge::kMagnitudeLo, magnitude.inner.lo);
+    text += Witness(report, test, Edge::kMagnitudeHi, magnitude.inner.hi);
+  }
+
+  test.frequency = Widest(bands, PhaseWidth);
+  const BandView phase = PhaseInDegrees(bands[test.frequency]);
+  text += fmt::format("  phase {} {}: {}, nominal {:.6g} degrees\n", where,
+                      Hertz(frequencies[test.frequency]), Span(phase.outer), phase.nominal);
+  if (in_full) {
+    text += Witness(report, test, Edge::kPhaseLo, phase.inner.lo);
+    text += Witness(report, test, Edge::kPhaseHi, phase.inner.hi);
+  }
+
+  const auto unbounded =
+      std::ranges::count_if(bands, [](const Band& band) { return std::isinf(band.magnitude.hi); });
+  if (unbounded > 0) {
+    text += fmt::format("  no upper bound was found at {} of {} frequencies\n", unbounded,
+                        bands.size());
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string WorstCaseSummary(const CampaignReport& report) {
+  const std::size_t outputs = report.campaign.outputs.size();
+  const bool in_full = outputs <= kMostOutputsInFull;
+  std::string text = Heading(report);
+  for (std::size_t output = 0; output < std::min(outputs, kMostOutputs); ++output) {
+    text += DescribeOutput(report, output, in_full);
+  }
+  if (outputs > kMostOutputs) text += fmt::format("and {} more\n", outputs - kMostOutputs);
+  if (!in_full) text += "json=FILE gives every band, and the part values that reach its edges.\n";
+  return text;
+}
+
+}  // namespace ngfault::plugin

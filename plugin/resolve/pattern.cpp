@@ -1,0 +1,64 @@
+#include "plugin/resolve/pattern.h"
+
+#include "plugin/syntax/text.h"
+
+namespace ngfault::plugin {
+namespace {
+
+constexpr std::size_t kNone = std::string_view::npos;
+
+// Going back only to the latest star is enough, and keeps the time quadratic at worst.
+bool Glob(std::string_view pattern, std::string_view name) {
+  std::size_t p = 0;
+  std::size_t star = kNone;
+  std::size_t resume = 0;
+  for (std::size_t n = 0; n < name.size();) {
+    if (p < pattern.size() && pattern[p] == '*') {
+      star = p++;
+      resume = n;
+    } else if (p < pattern.size() && (pattern[p] == '?' || pattern[p] == name[n])) {
+      ++p;
+      ++n;
+    } else if (star != kNone) {
+      p = star + 1;
+      n = ++resume;
+    } else {
+      return false;
+    }
+  }
+  return pattern.find_first_not_of('*', p) == kNone;
+}
+
+}  // namespace
+
+Pattern::Pattern(std::string_view text, std::string_view scope)
+    : prefix_(scope.empty() ? "" : std::string(scope) + "."), text_(text) {
+  if (text.size() > 2 && IsLetter(text[0]) && text[0] != 'x' && text[1] == '.' &&
+      !IsTopLevel(text.substr(2))) {
+    letter_ = text[0];
+    text_.erase(0, 2);
+  }
+}
+
+bool Pattern::has_wildcards() const { return text_.find_first_of("*?") != kNone; }
+
+bool Pattern::Matches(std::string_view part) const {
+  if (!part.starts_with(prefix_)) return false;
+  part.remove_prefix(prefix_.size());
+  std::string_view pattern = text_;
+  while (!IsTopLevel(part)) {
+    const std::size_t part_dot = part.find('.');
+    const std::size_t pattern_dot = pattern.find('.');
+    if (pattern_dot == kNone || !Glob(pattern.substr(0, pattern_dot), part.substr(0, part_dot))) {
+      return false;
+    }
+    part.remove_prefix(part_dot + 1);
+    pattern.remove_prefix(pattern_dot + 1);
+  }
+  return (!letter_ || part.starts_with(*letter_)) && Glob(pattern, part);
+}
+
+// A part's own name may hold a dot too, but only an instance's begins with x.
+bool IsTopLevel(std::string_view part) { return !part.starts_with('x') || part.find('.') == kNone; }
+
+}  // namespace ngfault::plugin

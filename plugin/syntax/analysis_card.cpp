@@ -1,0 +1,104 @@
+#include "plugin/syntax/analysis_card.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "plugin/syntax/errors.h"
+#include "plugin/syntax/number.h"
+
+namespace ngfault::plugin {
+namespace {
+
+constexpr int kMostThreads = 1024;
+
+OutputName ParseOutputName(const std::string& word) {
+  const bool voltage = word.starts_with("v(");
+  if ((voltage || word.starts_with("i(")) && word.ends_with(')')) {
+    const std::string inside = word.substr(2, word.size() - 3);
+    const std::size_t comma = inside.find(',');
+    const bool pair = comma != std::string::npos;
+    OutputName name{
+        .text = word,
+        .quantity = voltage ? OutputName::Quantity::kVoltage : OutputName::Quantity::kCurrent,
+        .first = inside.substr(0, comma),
+        .second = pair ? inside.substr(comma + 1) : ""};
+    const bool sound_pair =
+        voltage && !name.second.empty() && name.second.find(',') == std::string::npos;
+    if (!name.first.empty() && (!pair || sound_pair)) return name;
+  }
+  throw Error(fmt::format(
+      "'{}' is neither an output nor a sweep; write v(node), v(node,node) or i(source), then 'ac'",
+      word));
+}
+
+Tester TakeTester(Arguments& arguments) {
+  Tester tester;
+  if (const auto text = arguments.Take("accuracy")) {
+    tester.accuracy = ParseAmount(*text).value;
+    if (tester.accuracy < 0 || tester.accuracy >= 1) {
+      throw Error(fmt::format("accuracy must be from 0 to less than 100%, not '{}'", *text));
+    }
+  }
+  if (const auto text = arguments.Take("floor")) {
+    tester.floor = ParseNumber(*text);
+    if (tester.floor < 0) throw Error(fmt::format("floor must be 0 or more, not '{}'", *text));
+  }
+  tester.reads_phase = arguments.TakeChoice("measure", {"mag", "mag,phase"}) != "mag";
+  return tester;
+}
+
+}  // namespace
+
+Measurements ParseMeasurements(std::span<const std::string> words, const SweepRules& rules) {
+  if (std::ranges::find(words, "op") != words.end()) {
+    throw NotAvailable("the 'op' test", "use an 'ac' sweep");
+  }
+  const auto sweep = std::ranges::find(words, "ac");
+  Measurements measurements;
+  for (const std::string& word : std::span(words.begin(), sweep)) {
+    OutputName name = ParseOutputName(word);
+    if (std::ranges::count(measurements.outputs, name.text, &OutputName::text) == 0) {
+      measurements.outputs.push_back(std::move(name));
+    }
+  }
+  if (measurements.outputs.empty()) {
+    throw Error("no output is named; write, for example, 'v(out) ac dec 20 10 100k'");
+  }
+  if (sweep == words.end()) throw Error("no sweep is given; add, for example, 'ac dec 20 10 100k'");
+  measurements.frequencies = ParseSweep(std::span(sweep + 1, words.end()), rules);
+  return measurements;
+}
+
+ReportOptions TakeReportOptions(Arguments& arguments) {
+  if (arguments.Take("html")) throw NotAvailable("'html='", "use json= or csv=");
+  return {.json = arguments.Take("json"),
+          .csv = arguments.Take("csv"),
+          .quiet = arguments.TakeFlag("quiet")};
+}
+
+std::optional<Bias> TakeBias(Arguments& arguments) {
+  const auto choice = arguments.TakeChoice("bias", {"track", "frozen"});
+  if (!choice) return std::nullopt;
+  return *choice == "track" ? Bias::kTrack : Bias::kFrozen;
+}
+
+CampaignOptions TakeCampaignOptions(Arguments& arguments) {
+  CampaignOptions options;
+  options.tester = TakeTester(arguments);
+  if (arguments.TakeChoice("method", {"structured", "hansen"}) == "hansen") {
+    options.method = Method::kHansen;
+  }
+  if (const auto text = arguments.Take("gap")) {
+    options.good_gap = ParseAmount(*text).value;
+    if (options.good_gap <= 0) throw Error(fmt::format("gap must be above 0, not '{}'", *text));
+    options.fault_gap = options.good_gap;
+  }
+  if (const auto text = arguments.Take("threads"); text && *text != "0") {
+    options.threads = static_cast<unsigned>(ParseCount(*text, kMostThreads, "threads"));
+  }
+  return options;
+}
+
+}  // namespace ngfault::plugin

@@ -1,0 +1,44 @@
+// A card's text, split into words and name=value options.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ngfault::plugin {
+
+// A command takes the options that it knows, and then rejects the rest.
+class Arguments {
+ public:
+  // Blanks and commas separate words, but not within quotes or `v(a, b)`. Blanks may surround `=`.
+  explicit Arguments(std::string_view text);
+
+  // All that is not an option, in order and in lower case.
+  [[nodiscard]] const std::vector<std::string>& words() const { return words_; }
+
+  // An option's value, in the case that it was written in. Throws if it is given twice.
+  [[nodiscard]] std::optional<std::string> Take(std::string_view name);
+  // The same for an option that may be repeated.
+  [[nodiscard]] std::vector<std::string> TakeAll(std::string_view name);
+  // An option whose value is one of `choices`, in lower case.
+  [[nodiscard]] std::optional<std::string> TakeChoice(std::string_view name,
+                                                      const std::vector<std::string>& choices);
+  // Removes a bare word from words(), and tells whether it was there.
+  [[nodiscard]] bool TakeFlag(std::string_view name);
+
+  // Throws if an option is left, offering the names that were asked for.
+  void RejectUnknownOptions() const;
+
+ private:
+  struct Option {
+    std::string name;
+    std::string value;
+  };
+
+  std::vector<std::string> words_;
+  std::vector<Option> options_;
+  std::vector<std::string> known_;
+};
+
+}  // namespace ngfault::plugin

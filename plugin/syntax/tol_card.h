@@ -1,0 +1,24 @@
+// `.tol PARTS AMOUNT [AMOUNT] [lot=AMOUNT]`
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "algorithms/circuit/tolerance.h"
+
+namespace ngfault::plugin {
+
+struct TolCard {
+  std::vector<std::string> parts;
+  Spread own;
+  std::optional<Spread> lot;  // Never zero.
+};
+
+[[nodiscard]] TolCard ParseTolCard(std::string_view text);
+
+// `5%` or `50`, to either side. Throws at 100% or more.
+[[nodiscard]] Spread ParseSymmetricSpread(std::string_view text);
+
+}  // namespace ngfault::plugin
