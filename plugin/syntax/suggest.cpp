@@ -37,7 +37,7 @@ std::size_t EditDistance(std::string_view a, std::string_view b) {
 
 std::string DidYouMean(std::string_view name, std::span<const std::string> candidates) {
   if (name.empty() || name.size() > kLongestName) return "";
-  const std::string nested = "." + std::string(name);
+  const std::string nested = std::string(".").append(name);
   const std::size_t limit = name.size() < 3 ? 1 : std::max<std::size_t>(2, name.size() / 3);
 
   std::size_t best = 2 * limit + 1;
