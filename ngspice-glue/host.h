@@ -43,7 +43,7 @@ class Host {
   virtual ~Host() = default;
 
   // 39, 46, ...: the frequencies of `.ac dec` differ between versions.
-  [[nodiscard]] virtual int MajorVersion() const = 0;
+  [[nodiscard]] virtual int MajorVersion() = 0;
 
   // The current circuit's declarations: its cards in deck order, then its commands so far.
   [[nodiscard]] virtual std::vector<Card> Declarations() = 0;
