@@ -27,7 +27,6 @@ struct Request {
 };
 
 Request ParseRequest(glue::Host& host, const glue::Card& card) {
-  if (!card.scope.empty()) throw Error("an analysis cannot stand inside a .subckt");
   Arguments arguments(card.arguments);
   Request request;
   request.report = TakeReportOptions(arguments);
@@ -56,7 +55,7 @@ std::string BiasWarning(const Circuit& circuit, const glue::Card& card, std::opt
                        "use bias=frozen");
   }
   return fmt::format(
-      "Warning: {}: {} is nonlinear, so the results are linearized (bias=frozen).\n"
+      "ngfault: warning: {}: {} is nonlinear, so the results are linearized (bias=frozen).\n"
       "  They leave out that tolerances and faults move the operating point: real bands can be\n"
       "  wider, and a fault that upsets the bias can get the wrong verdict.\n",
       card.name, Describe(*nonlinear));

@@ -18,8 +18,10 @@ bool IsMinus(std::string_view name, std::size_t i) {
 }  // namespace
 
 std::string PlainName(std::string_view name) {
+  // ngspice loads names of a few hundred characters, and a vector's is made of two of these.
+  constexpr std::size_t kLongest = 160;
   std::string plain;
-  for (std::size_t i = 0; i < name.size(); ++i) {
+  for (std::size_t i = 0; i < name.size() && plain.size() < kLongest; ++i) {
     if (IsLetter(name[i]) || IsDigit(name[i])) {
       plain += name[i];
     } else if (name[i] == '+') {

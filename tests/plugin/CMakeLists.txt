@@ -1,0 +1,6 @@
+find_package(nlohmann_json REQUIRED)
+
+add_executable(plugin_tests commands_test.cpp report_test.cpp resolve_test.cpp syntax_test.cpp)
+target_link_libraries(plugin_tests PRIVATE ngfault_command_list GTest::gtest_main
+  nlohmann_json::nlohmann_json)
+gtest_discover_tests(plugin_tests)

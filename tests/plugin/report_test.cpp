@@ -1,0 +1,299 @@
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <numbers>
+
+#include "plugin/report/campaign_csv.h"
+#include "plugin/report/campaign_json.h"
+#include "plugin/report/campaign_plot.h"
+#include "plugin/report/csv_field.h"
+#include "plugin/report/faultsim_summary.h"
+#include "plugin/report/json_writer.h"
+#include "plugin/report/progress.h"
+#include "plugin/report/result_files.h"
+#include "plugin/report/vector_names.h"
+#include "plugin/report/wording.h"
+#include "plugin/report/worstcase_summary.h"
+#include "tests/plugin/support.h"
+
+namespace ngfault::plugin {
+namespace {
+
+namespace fs = std::filesystem;
+using Json = nlohmann::json;
+using Files = std::set<std::string>;
+
+// Made-up results at 1 kHz and 2 kHz; the second has no bounds.
+class Report : public testing::Test {
+ protected:
+  Report() {
+    circuit_.unknowns = {{"out", true}};
+    circuit_.devices.emplace_back().name = "r1";
+    circuit_.frequencies = {1e3, 2e3};
+    campaign_.tolerances.parts.emplace_back();
+    campaign_.outputs = {{"v(out)", 0, kGround}};
+
+    constexpr double kQuarter = std::numbers::pi / 2;
+    Band bounded{.nominal = {0, 0.5},
+                 .magnitude = {0.1 + 0.2, 0.75},
+                 .phase = {kQuarter / 2, 3 * kQuarter},
+                 .inner_magnitude = {0.4, 0.7},
+                 .inner_phase = {kQuarter, 2 * kQuarter}};
+    Band unbounded = bounded;
+    unbounded.magnitude = {0, kInfinity};
+    unbounded.phase = {};
+    result_.good.bands = {{bounded, unbounded}};
+    result_.good.edge_values = {
+        {{{{990}, {1010}, {995}, {1005}}}, {{{991}, {1009}, {992}, {1008}}}}};
+  }
+
+  FaultResult& AddFault(const std::string& name, Verdict verdict) {
+    campaign_.faults.push_back({name, 1, Open{0, 0, kInfinity}});
+    FaultResult& fault = result_.faults.emplace_back();
+    fault.verdict = verdict;
+    if (verdict != Verdict::kFailed) fault.bands = result_.good.bands;
+    return fault;
+  }
+
+  std::string Written(void (*write)(const CampaignReport&, TextStream&)) {
+    std::string text;
+    TextStream stream([&](std::string_view piece) { text += piece; });
+    write(report_, stream);
+    stream.Flush();
+    return text;
+  }
+
+  Circuit circuit_;
+  Campaign campaign_;
+  CampaignResult result_;
+  CampaignReport report_{"faultsim", circuit_, campaign_, result_};
+};
+
+TEST_F(Report, JsonHoldsExactBandsInDegrees) {
+  Json json = Json::parse(Written(WriteJson));
+  EXPECT_EQ(json["format"], "ngfault");
+  EXPECT_EQ(json["version"], 1);
+  EXPECT_EQ(json["frequency"], Json({1000, 2000}));
+  EXPECT_EQ(json["parts"], Json({"r1"}));
+  EXPECT_EQ(json["good"]["guarantee"], "proved");
+  EXPECT_EQ(json["good"]["dc"], Json::object());
+  EXPECT_FALSE(json.contains("faults"));
+
+  Json& band = json["good"]["bands"]["v(out)"];
+  EXPECT_EQ(band["mag_lo"], Json({0.1 + 0.2, 0}));
+  EXPECT_EQ(band["mag_hi"], Json({0.75, nullptr}));
+  EXPECT_EQ(band["phase_nominal"][0], 90);
+  EXPECT_EQ(band["phase_inner_hi"][0], 180);
+  EXPECT_LT(band["phase_lo"][0], 45);
+  EXPECT_GT(band["phase_hi"][0], 270);
+  EXPECT_NEAR(band["phase_hi"][0].get<double>(), 270, 1e-12);
+  EXPECT_EQ(band["phase_lo"][1], nullptr);
+  EXPECT_EQ(band["witnesses"]["mag_hi"], Json::parse(R"([{"r1": 1010}, {"r1": 1009}])"));
+}
+
+TEST_F(Report, JsonGivesEachVerdictItsEvidence) {
+  AddFault("r1:open", Verdict::kDetected).caught_by = {{0, 1}};
+  AddFault("r1:+1%", Verdict::kEscapes).witness = {{"r1", 1005}};
+  AddFault("r1:short", Verdict::kFailed).reason = "singular";
+  result_.coverage = {0.25, 0.5};
+
+  Json json = Json::parse(Written(WriteJson));
+  EXPECT_EQ(json["coverage"], Json::parse(R"({"lo": 0.25, "hi": 0.5})"));
+  EXPECT_EQ(json["fault_models"], Json::parse(R"({"ropen": [null], "rshort": []})"));
+  EXPECT_EQ(json["tester"]["floor"], 1e-6);
+  Json& faults = json["faults"];
+  EXPECT_EQ(faults[0]["caught_by"], Json::array({{{"output", "v(out)"}, {"frequency", 2000}}}));
+  EXPECT_EQ(faults[1]["verdict"], "escapes");
+  EXPECT_EQ(faults[1]["witness"]["r1"], 1005);
+  EXPECT_EQ(faults[2]["reason"], "singular");
+  EXPECT_EQ(faults[2]["bands"], Json::object());
+}
+
+TEST(JsonString, AnyBytesStayText) {
+  const auto read_back = [](const std::string& text) {
+    return Json::parse(JsonString(text).quoted()).get<std::string>();
+  };
+  const std::string awkward = "\"\\\n\x01</script> $a `b` \u00b5 \U0001f600";
+  EXPECT_EQ(read_back(awkward), awkward);
+  EXPECT_EQ(read_back("10 \xb5H"), "10 \u00b5H");
+  // The parser throws on overlong forms, surrogates, code points past U+10FFFF and cut-off ones.
+  for (const char* text :
+       {"\xc0\x80", "\xe0\x80\x80", "\xed\xa0\x80", "\xf4\x90\x80\x80", "\xe2\x82"}) {
+    EXPECT_EQ(read_back(text).size(), 2 * std::string_view(text).size());
+  }
+}
+
+TEST_F(Report, CsvHasARowPerTestAndKeepsFailedFaults) {
+  AddFault("r1:short", Verdict::kFailed);
+  std::istringstream csv(Written(WriteCsv));
+  std::vector<std::string> rows;
+  for (std::string row; std::getline(csv, row);) {
+    EXPECT_EQ(std::ranges::count(row, ','), 15) << row;
+    rows.push_back(row);
+  }
+  ASSERT_EQ(rows.size(), 4U);
+  EXPECT_EQ(rows[2], R"csv("good",,,proved,"v(out)",2000,0.5,0,,0.4,0.7,90,,,90,180)csv");
+  EXPECT_TRUE(rows[3].starts_with(R"("r1:short",1,failed,)")) << rows[3];
+}
+
+TEST(CsvField, QuotesAndDisarmsFormulas) {
+  EXPECT_EQ(CsvField("a,\"b\""), R"("a,""b""")");
+  for (const std::string text : {"=1", "+1", "-1", "@a", "\t=1"}) {
+    EXPECT_EQ(CsvField(text), "\"'" + text + '"');
+  }
+}
+
+TEST(PlainName, KeepsSignsApart) {
+  EXPECT_EQ(PlainName("v(a,b)"), "v_a_b");
+  EXPECT_EQ(PlainName("v(in+,in-)"), "v_inp_inm");
+  EXPECT_EQ(PlainName("v(net-_r1-pad1_)"), "v_net_r1_pad1");
+  EXPECT_EQ(PlainName("x1.r2:-20%..+50%"), "x1_r2_m20_p50");
+  EXPECT_EQ(PlainName("v($a`b`;c)"), "v_a_b_c");
+}
+
+TEST_F(Report, PlotNamesAreUniqueAndPhasesCanBeDrawn) {
+  campaign_.outputs.push_back({"v(/out)", 0, kGround});
+  result_.good.bands.push_back(result_.good.bands.front());
+  AddFault("r1:-50%", Verdict::kDetected);
+  const glue::Plot plot = MakePlot(report_);
+  FakeHost host;
+  host.Publish(plot);
+  EXPECT_EQ(plot.vectors.front().name, "frequency");
+  EXPECT_EQ(host.vectors.size(), plot.vectors.size());
+  EXPECT_EQ(host.vectors.at("v_out_2_mag_inner_hi").at(0), 0.7);
+  EXPECT_EQ(host.vectors.at("r1_m50_v_out_mag_hi").at(1), kInfinity);
+  EXPECT_EQ(host.vectors.at("v_out_phase_lo").at(1), -90);
+}
+
+TEST(Wording, UsesSpiceSuffixesForPartsAndSiForHertz) {
+  EXPECT_EQ(WithSuffix(4700), "4.7k");
+  EXPECT_EQ(WithSuffix(-2e6), "-2meg");
+  EXPECT_EQ(WithSuffix(9.9999999e-7), "1u");
+  EXPECT_EQ(WithSuffix(0), "0");
+  EXPECT_EQ(WithSuffix(kInfinity), "inf");
+  EXPECT_EQ(Hertz(2e6), "2 MHz");
+}
+
+TEST(Wording, LongUnitIsCutToItsLines) {
+  const std::string text = ListUnit("with", Unit(1000, {"r100", 1234.5}), 2);
+  EXPECT_EQ(std::ranges::count(text, '\n'), 2);
+  EXPECT_LE(text.size(), 2 * (kScreenWidth + 1));
+  EXPECT_TRUE(
+      text.ends_with(" and " + std::to_string(1000 - std::ranges::count(text, '=')) + " more\n"));
+}
+
+TEST_F(Report, WorstCaseSummaryShowsTheWidestPoint) {
+  const std::string summary = WorstCaseSummary(report_);
+  EXPECT_TRUE(Contains(summary, "magnitude widest at 2 kHz: 0 to inf"));
+  EXPECT_TRUE(Contains(summary, "reaches 0.7 with r1=1.009k"));
+  EXPECT_TRUE(Contains(summary, "no upper bound was found at 1 of 2"));
+}
+
+TEST_F(Report, FaultSummaryFitsAScreenAndHidesNoVerdict) {
+  for (int i = 0; i < 3000; ++i) AddFault("caught", Verdict::kDetected).caught_by = {{0, 0}};
+  for (int i = 0; i < 100; ++i) AddFault("missed", Verdict::kEscapes).witness = {{"r1", 990}};
+  AddFault("broken", Verdict::kFailed).reason = "the circuit is singular";
+  result_.coverage = {0.5, 0.99999};
+
+  const std::string summary = FaultSimSummary(report_);
+  EXPECT_LE(std::ranges::count(summary, '\n'), 30);
+  EXPECT_TRUE(Contains(summary, "3101 faults: 3000 detected, 100 escapes, 0 undecided, 1 failed"));
+  EXPECT_TRUE(Contains(summary, "50.0% to 99.9%"));
+  EXPECT_TRUE(Contains(summary, "r1=990"));
+  EXPECT_TRUE(Contains(summary, "the circuit is singular"));
+  EXPECT_TRUE(Contains(summary, "3081 more, 81 of them not detected"));
+}
+
+TEST(Progress, WaitsTwoSecondsAndThenThinsOut) {
+  FakeHost host;
+  std::chrono::steady_clock::time_point now;
+  const Monitor monitor = MakeMonitor(host, "faultsim", false, [&] { return now; });
+  const auto run_for = [&](int tenths) {
+    for (int i = 0; i < tenths; ++i) {
+      now += std::chrono::milliseconds(100);
+      monitor.progress("bands", 1, 4);
+    }
+    return std::ranges::count(host.diagnostics, '\n');
+  };
+  EXPECT_EQ(run_for(19), 0);
+  EXPECT_EQ(run_for(10), 1);
+  EXPECT_LT(run_for(6000), 30);
+  EXPECT_FALSE(MakeMonitor(host, "faultsim", true).progress);
+}
+
+void Replace(const std::string& path, const std::string& text) {
+  OutputFile file(path);
+  file.Write(text);
+  file.Commit();
+}
+
+TEST(OutputFile, ReplacesOnlyOnCommitAndKeepsPermissions) {
+  const ScratchFolder folder;
+  folder.Write("a", "old");
+  fs::permissions(folder.Path("a"), fs::perms(0600));
+  {
+    OutputFile abandoned(folder.Path("a"));
+    EXPECT_EQ(folder.Names(), Files{"a"});
+    abandoned.Write("half");
+  }
+  EXPECT_EQ(folder.Read("a"), "old");
+  Replace(folder.Path("a"), "new");
+  EXPECT_EQ(folder.Read("a"), "new");
+  EXPECT_EQ(folder.Names(), Files{"a"});
+  EXPECT_EQ(fs::status(folder.Path("a")).permissions(), fs::perms(0600));
+}
+
+TEST(OutputFile, WritesThroughLinksEvenIfTheyDangle) {
+  const ScratchFolder folder;
+  fs::create_symlink("target", folder.Path("link"));
+  Replace(folder.Path("link"), "text");
+  EXPECT_TRUE(fs::is_symlink(folder.Path("link")));
+  EXPECT_EQ(folder.Read("target"), "text");
+}
+
+TEST(OutputFile, WritesIntoPipesAndRedirectedOutput) {
+  const ScratchFolder folder;
+  ASSERT_EQ(mkfifo(folder.Path("pipe").c_str(), 0600), 0);
+  EXPECT_TRUE(FailsWith("cannot write", [&] { Replace(folder.Path("pipe"), "unread"); }));
+  const int reader = open(folder.Path("pipe").c_str(), O_RDONLY | O_NONBLOCK);
+  Replace(folder.Path("pipe"), "text");
+  std::string text(4, ' ');
+  EXPECT_EQ(read(reader, text.data(), text.size()), 4);
+  close(reader);
+  EXPECT_EQ(text, "text");
+
+  testing::internal::CaptureStdout();
+  std::printf("before ");
+  Replace("/dev/stdout", "text");
+  std::printf(" after");
+  EXPECT_EQ(testing::internal::GetCapturedStdout(), "before text after");
+}
+
+TEST(OutputFile, SaysWhyItCannotWrite) {
+  const ScratchFolder folder;
+  fs::create_symlink("loop", folder.Path("loop"));
+  EXPECT_TRUE(FailsWith("No such file", [&] { return OutputFile(folder.Path("none/a")); }));
+  EXPECT_TRUE(FailsWith("Is a directory", [&] { return OutputFile(folder.Path(".")); }));
+  EXPECT_TRUE(FailsWith("symbolic links", [&] { return OutputFile(folder.Path("loop")); }));
+}
+
+TEST(ResultFiles, FullDiskUnderOneFileLeavesTheOtherAsItWas) {
+  const ScratchFolder folder;
+  folder.Write("a.json", "old");
+  const auto write = [](TextStream& out) { out.Write("new"); };
+  EXPECT_TRUE(FailsWith("No space left", [&] {
+    ResultFiles({.json = folder.Path("a.json"), .csv = "/dev/full"})
+        .Write(FakeHost(), {write, write});
+  }));
+  EXPECT_EQ(folder.Read("a.json"), "old");
+  EXPECT_EQ(folder.Names(), Files{"a.json"});
+  EXPECT_TRUE(FailsWith("same file", [&] {
+    return ResultFiles({.json = folder.Path("b"), .csv = folder.Path("./b")});
+  }));
+}
+
+}  // namespace
+}  // namespace ngfault::plugin
