@@ -1,5 +1,38 @@
 # The circuit model stands alone, so that the glue can use it without the mathematics.
 add_library(ngfault_circuit INTERFACE)
 
-add_library(ngfault_algorithms INTERFACE)
-target_link_libraries(ngfault_algorithms INTERFACE ngfault_circuit)
+find_path(KLU_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse REQUIRED)
+find_library(KLU_LIBRARY klu REQUIRED)
+
+add_library(ngfault_algorithms STATIC
+  bands/band_refiner.cpp
+  bands/edge_bound.cpp
+  bands/expansion.cpp
+  bands/hansen.cpp
+  bands/linear_bound.cpp
+  bands/majorant.cpp
+  bands/quadratic.cpp
+  bands/unit_solver.cpp
+  faults/band_sweep.cpp
+  faults/campaign.cpp
+  faults/maximin.cpp
+  faults/verdict_search.cpp
+  faults/window.cpp
+  interval/ball_matrix.cpp
+  linear/sparse_lu.cpp
+  linear/sparse_matrix.cpp
+  linear/verified_solver.cpp
+  ports/network.cpp
+  ports/part_model.cpp
+  ports/port_model.cpp
+  ports/reducer.cpp
+  ports/reference_check.cpp
+  ports/transfer.cpp
+  ports/variation.cpp
+  support/parallel.cpp)
+target_include_directories(ngfault_algorithms SYSTEM PRIVATE ${KLU_INCLUDE_DIR})
+target_link_libraries(ngfault_algorithms
+  PUBLIC ngfault_circuit
+  PRIVATE ${KLU_LIBRARY} fmt::fmt Threads::Threads)
+# Packs are only passed to functions that are always inlined.
+target_compile_options(ngfault_algorithms PUBLIC -Wno-psabi)

@@ -92,8 +92,8 @@ struct ReferenceSolution {
 struct Circuit {
   std::string title;
   std::vector<UnknownInfo> unknowns;
-  std::vector<Device> devices;  // Sorted by name, with numbers in natural order: r2 before r10.
-  std::vector<double> frequencies;      // Hz.
+  std::vector<Device> devices;      // Sorted by name, with numbers in natural order: r2 before r10.
+  std::vector<double> frequencies;  // Hz.
   std::vector<double> operating_point;  // By unknown.
   ReferenceSolution reference;
 };

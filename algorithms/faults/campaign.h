@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -11,6 +12,8 @@
 #include "algorithms/circuit/circuit.h"
 #include "algorithms/circuit/fault.h"
 #include "algorithms/circuit/tolerance.h"
+#include "algorithms/faults/test.h"
+#include "algorithms/faults/window.h"
 #include "algorithms/support/monitor.h"
 
 namespace ngfault {
@@ -18,13 +21,6 @@ namespace ngfault {
 enum class Guarantee { kProved, kLinearized, kEstimated };
 enum class Verdict { kDetected, kEscapes, kUndecided, kFailed };
 enum class Method { kStructured, kHansen };
-
-// A reading lies within accuracy * |y| + floor of the true response y.
-struct Tester {
-  double accuracy = 1e-3;
-  double floor = 1e-6;
-  bool reads_phase = true;
-};
 
 struct CampaignOptions {
   Method method = Method::kStructured;
@@ -42,15 +38,6 @@ struct Campaign {
   std::vector<Fault> faults;
   CampaignOptions options;
 };
-
-// One output at one frequency.
-struct Test {
-  std::size_t output = 0;
-  std::size_t frequency = 0;
-};
-
-template <class T>
-using ByTest = std::vector<std::vector<T>>;  // [output][frequency]
 
 struct GoodResult {
   Guarantee guarantee = Guarantee::kProved;
@@ -77,6 +64,8 @@ struct CampaignResult {
   std::vector<FaultResult> faults;  // As Campaign::faults.
   Range coverage{0, 0};             // By weight: from `detected` to all but `escapes`.
 };
+
+[[nodiscard]] Range CoverageOf(std::span<const Fault> faults, std::span<const FaultResult> results);
 
 // Throws Error if the circuit is singular, if it does not reproduce Circuit::reference, or if a
 // tolerance cannot apply to its part.

@@ -1,0 +1,42 @@
+// One edge of a band, bounded over one box.
+//
+// Every edge is handled as a score to be made large: |y|, -|y|, or plus or minus the angle of y
+// from a reference direction, taken in (-pi, pi].
+#pragma once
+
+#include <vector>
+
+#include "algorithms/bands/band.h"
+#include "algorithms/bands/expansion.h"
+
+namespace ngfault {
+
+struct Score {
+  Edge edge = Edge::kMagnitudeHi;
+  Complex reference = 1;
+
+  [[nodiscard]] bool IsPhase() const { return edge == Edge::kPhaseLo || edge == Edge::kPhaseHi; }
+  [[nodiscard]] double Sign() const {
+    return edge == Edge::kMagnitudeLo || edge == Edge::kPhaseLo ? -1 : 1;
+  }
+  [[nodiscard]] double Of(Complex y) const;
+  // The score that needs no proof.
+  [[nodiscard]] double Ceiling() const;
+};
+
+// Whether an expansion is that of y, or of 1 / y.
+enum class Form { kDirect, kInverse };
+
+[[nodiscard]] Goal GoalOf(Edge edge, Form form);
+
+struct EdgeBound {
+  double bound = kInfinity;      // No unit in the box scores higher.
+  double estimate = -kInfinity;  // About what the unit at `point` scores.
+  std::vector<double> point;     // By Expansion::variables(), in [-1, 1].
+};
+
+// `scratch` only lends its memory.
+void BoundEdge(const Score& score, Form form, Expansion& expansion, Quadratic& scratch,
+               EdgeBound& result);
+
+}  // namespace ngfault

@@ -1,0 +1,39 @@
+// A quick band from the first-order terms alone: the zonotope y0 - sum(d w z0), widened by a disc
+// that holds all higher terms.
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "algorithms/bands/band.h"
+#include "algorithms/bands/majorant.h"
+#include "algorithms/ports/port_model.h"
+
+namespace ngfault {
+
+// A set of complex numbers: within `along` and `across` of the centre, measured along its direction
+// and across it, and then within `radius` of that.
+struct Enclosure {
+  Complex centre;
+  double along = 0;
+  double across = 0;
+  double radius = 0;
+};
+
+// The band that holds an enclosure. Its inner edges are the centre.
+[[nodiscard]] Band BandOf(const Enclosure& enclosure, Complex nominal);
+
+// The direction of z; 1 for a z too small to have one.
+[[nodiscard]] Complex DirectionOf(Complex z);
+
+class LinearBound {
+ public:
+  // Encloses each output over the whole box, in O(p^2). The radii are infinite where that fails.
+  void Enclose(const PortModel& model, std::span<Enclosure> enclosures);
+
+ private:
+  Majorant majorant_;
+  Sizes z_size_, z_spread_, w_size_;
+};
+
+}  // namespace ngfault

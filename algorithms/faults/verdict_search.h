@@ -1,0 +1,99 @@
+// Settles a fault whose band overlaps every pass window.
+//
+// Each edge of each window is a margin that a passing unit keeps non-negative. If some weighted sum
+// of margins is negative throughout a box, no unit there passes, even where different units fail
+// different tests. Otherwise the point with the best smallest margin is tried as a witness, and the
+// box is halved. Only the few tests that have turned a candidate down take part.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <set>
+#include <span>
+#include <vector>
+
+#include "algorithms/bands/expansion.h"
+#include "algorithms/bands/unit_solver.h"
+#include "algorithms/faults/maximin.h"
+#include "algorithms/faults/test.h"
+#include "algorithms/faults/window.h"
+#include "algorithms/ports/reducer.h"
+
+namespace ngfault {
+
+struct VerdictProblem {
+  std::span<const Reduction> reductions;  // By frequency.
+  const Scenario& scenario;
+  const ByTest<Window>& windows;
+  Tester tester;
+};
+
+struct VerdictFinding {
+  // Set if every unit fails one of these tests by more than the tester's error.
+  std::optional<std::set<Test>> caught_by;
+  // Otherwise the best unit that was proved to pass, if any, and its responses.
+  Standing standing = Standing::kOutside;
+  Point witness;
+  ByTest<Complex> responses;
+};
+
+class VerdictSearch {
+ public:
+  // Whether a search over so many ports and frequencies can get anywhere within its budget.
+  [[nodiscard]] static bool CanAfford(std::size_t ports, std::size_t frequencies);
+
+  [[nodiscard]] VerdictFinding Run(const VerdictProblem& problem);
+
+ private:
+  struct Box {
+    Point centre;
+    std::vector<double> half_width;
+    double promise = 0;
+    int depth = 0;
+  };
+  struct ActiveTest {
+    Test test;
+    PortModel model;  // Over the whole box.
+    Expansion direct;
+    Expansion inverse;
+    Expansion* better = nullptr;  // For the present box.
+    bool is_bounded = false;
+    std::size_t last_use = 0;
+  };
+  enum class Outcome { kNonePasses, kWitness, kNewTest, kOpen };
+
+  // Returns whether it proved that no unit passes. Ends early at a witness as good as `wanted`.
+  bool Explore(Standing wanted, double budget);
+  [[nodiscard]] Outcome Examine(Box& box);
+  void Expand(ActiveTest& active, const Box& box);
+  void AddMargins(std::size_t index);
+  Quadratic& NewMargin(std::size_t index);
+  [[nodiscard]] bool ProveEmpty();
+  [[nodiscard]] bool PassesActiveTests(const Point& point);
+  // Tries a unit on all tests. Returns the test that it fails worst, unless it is a witness.
+  [[nodiscard]] std::optional<Test> TryUnit(const Point& point);
+  [[nodiscard]] bool Activate(Test test);
+  [[nodiscard]] std::size_t ChooseSplit(const Box& box);
+  [[nodiscard]] const Window& WindowAt(Test test) const {
+    return problem_->windows[test.output][test.frequency];
+  }
+
+  const VerdictProblem* problem_ = nullptr;
+  VerdictFinding finding_;
+  Standing wanted_ = Standing::kMarginal;
+  Tester tester_;  // Whose error the margins allow.
+  double work_ = 0;
+  std::size_t clock_ = 0;
+  std::set<Test> used_tests_;
+  std::vector<ActiveTest> active_;
+  std::vector<Quadratic> margins_;
+  std::vector<std::size_t> margin_tests_;  // Indices into active_; as many as there are margins.
+  Maximin maximin_;
+  Quadratic combination_;
+  PortModel model_;
+  PortModel inverse_model_;
+  UnitSolver unit_solver_;
+  ByTest<Complex> responses_;
+};
+
+}  // namespace ngfault

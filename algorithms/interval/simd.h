@@ -1,0 +1,69 @@
+// Vector arithmetic that gives the same bits on every x86-64 processor.
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+
+// Compiles a function twice, for AVX with FMA and for any x86-64; the loader picks one. Such a
+// function must not throw. The thread sanitizer cannot run the loader's resolver.
+#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
+#define NGFAULT_KERNEL __attribute__((target_clones("fma", "default"), flatten))
+#else
+#define NGFAULT_KERNEL
+#endif
+
+// The two versions of a kernel pass packs differently, so no such call may remain.
+#define NGFAULT_INLINE __attribute__((always_inline)) inline
+
+namespace ngfault {
+
+inline constexpr std::size_t kPackSize = 4;
+using Pack __attribute__((vector_size(kPackSize * sizeof(double)), aligned(8), may_alias)) = double;
+
+// Rows are padded to whole packs, so that no loop needs a scalar tail.
+[[nodiscard]] constexpr std::size_t Padded(std::size_t count) {
+  return (count + kPackSize - 1) / kPackSize * kPackSize;
+}
+
+[[nodiscard]] NGFAULT_INLINE Pack& PackAt(double* values) {
+  return *reinterpret_cast<Pack*>(values);
+}
+[[nodiscard]] NGFAULT_INLINE const Pack& PackAt(const double* values) {
+  return *reinterpret_cast<const Pack*>(values);
+}
+
+[[nodiscard]] NGFAULT_INLINE Pack Abs(const Pack& x) {
+  using Bits __attribute__((vector_size(sizeof(Pack)))) = std::int64_t;
+  return reinterpret_cast<Pack>(reinterpret_cast<Bits>(x) & INT64_MAX);
+}
+
+[[nodiscard]] NGFAULT_INLINE Pack Sqrt(const Pack& x) {
+  return Pack{std::sqrt(x[0]), std::sqrt(x[1]), std::sqrt(x[2]), std::sqrt(x[3])};
+}
+
+// a b - product exactly, where `product` is the rounded a b.
+[[nodiscard]] NGFAULT_INLINE Pack ProductError(double a, const Pack& b, const Pack& product) {
+  return Pack{std::fma(a, b[0], -product[0]), std::fma(a, b[1], -product[1]),
+              std::fma(a, b[2], -product[2]), std::fma(a, b[3], -product[3])};
+}
+
+[[nodiscard]] NGFAULT_INLINE double Sum(const Pack& x) { return (x[0] + x[2]) + (x[1] + x[3]); }
+
+// Both arrays are padded, one of them with zeros.
+[[nodiscard]] NGFAULT_INLINE double Dot(const double* a, const double* b, std::size_t count) {
+  Pack sum{};
+  for (std::size_t i = 0; i < count; i += kPackSize) sum += PackAt(a + i) * PackAt(b + i);
+  return Sum(sum);
+}
+
+// Adds `term` to the unevaluated sum hi + lo, keeping in `lo` what `hi` cannot hold.
+template <class Number>
+void AddExactly(Number& hi, Number& lo, const Number& term) {
+  const Number sum = hi + term;
+  const Number kept = sum - hi;
+  lo += (hi - (sum - kept)) + (term - kept);
+  hi = sum;
+}
+
+}  // namespace ngfault

@@ -1,0 +1,91 @@
+// The circuit's equations, rewritten so that each thing that can change is a rank-one term.
+//
+// A site is such a term: an amount x adds x (g + s c) u v' to the matrix, where u and v are pairs.
+// A resistor that varies gets a branch current, so that its value and not 1/R is the amount. An
+// open gets a branch of zero ohm to lengthen. A coupled inductor sits behind an ideal transformer
+// of ratio sqrt(L / L0), which moves its mutual inductances with it and keeps the leakage right.
+// The circuit's own unknowns keep their numbers.
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <set>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "algorithms/circuit/circuit.h"
+#include "algorithms/linear/sparse_matrix.h"
+#include "algorithms/linear/verified_solver.h"
+
+namespace ngfault {
+
+struct Site {
+  Pair rows;
+  Pair columns;
+  double g = 0;
+  double c = 0;
+};
+
+// An amount for one of a list of sites. It may be infinite.
+struct Shift {
+  std::size_t site = 0;
+  double amount = 0;
+
+  bool operator==(const Shift&) const = default;
+};
+
+// Adds the stamps of a finite amount at a site.
+void AddStamps(const Site& site, double amount, std::vector<StampEntry>& entries);
+
+// Whether the device's main value can vary: R, C, L, K, E, F, G, H and the sources.
+[[nodiscard]] bool HasMainValue(const Device& device);
+
+// What the network must be ready for.
+struct NetworkNeeds {
+  std::set<std::size_t> varying;                        // Devices.
+  std::set<std::pair<std::size_t, std::size_t>> opens;  // Device and terminal.
+};
+
+class Network {
+ public:
+  Network(const Circuit& circuit, const NetworkNeeds& needs);
+
+  [[nodiscard]] const LinearSystem& system() const { return system_; }
+
+  // Whether a varying device's amount is sqrt(value / nominal) - 1, and not value - nominal.
+  [[nodiscard]] bool ScalesBySquareRoot(std::size_t device) const;
+  // The sites of a varying device, which all take the same amount.
+  [[nodiscard]] std::vector<Site> ValueSites(std::size_t device) const;
+  // The amount is the resistance. Throws Error if the terminal cannot be set apart.
+  [[nodiscard]] Site OpenSite(std::size_t device, std::size_t terminal) const;
+  // The amount is the conductance.
+  [[nodiscard]] static Site ShortSite(Unknown a, Unknown b) { return {{a, b}, {a, b}, 1, 0}; }
+
+  // The circuit's unknown that an unknown of the network belongs to, for messages.
+  [[nodiscard]] std::string Describe(Unknown unknown) const;
+
+ private:
+  // The inner side of a coupled inductor's transformer.
+  struct Winding {
+    Unknown flux = kGround;
+    Unknown current = kGround;
+  };
+
+  Unknown AddUnknown(std::size_t device);
+  Unknown AddBranch(std::size_t device, Pair nodes);
+  void AddWindings(const NetworkNeeds& needs);
+  void AddDevice(std::size_t index, const NetworkNeeds& needs);
+  void SplitTerminal(std::size_t index, std::size_t terminal, Device& device);
+  void AddStampsOf(const Device& device);
+  [[nodiscard]] Winding WindingOf(Unknown branch) const;
+
+  const Circuit* circuit_;
+  LinearSystem system_;
+  std::vector<std::size_t> owners_;  // The device behind each added unknown.
+  std::map<Unknown, Winding> windings_;
+  std::map<std::size_t, std::vector<Site>> value_sites_;
+  std::map<std::pair<std::size_t, std::size_t>, Unknown> open_branches_;
+};
+
+}  // namespace ngfault

@@ -1,0 +1,83 @@
+// Turns tolerances and defects into sites, ports and shifts, and points back into part values.
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "algorithms/circuit/circuit.h"
+#include "algorithms/circuit/fault.h"
+#include "algorithms/circuit/tolerance.h"
+#include "algorithms/ports/network.h"
+#include "algorithms/ports/variation.h"
+
+namespace ngfault {
+
+// value = centre + own d(own_variable) + lot d(lot_variable)
+struct PartLaw {
+  std::size_t device = 0;
+  double nominal = 0;
+  double centre = 0;
+  double own = 0;
+  double lot = 0;
+  std::size_t own_variable = 0;
+  std::size_t lot_variable = 0;
+};
+
+struct FaultScenario {
+  std::optional<Scenario> scenario;  // Unset if the fault cannot be modelled, for this reason:
+  std::string reason;
+  std::optional<PartLaw> changed_part;
+};
+
+class PartModel {
+ public:
+  // Throws Error if a tolerance cannot apply to its part. `circuit` must outlive the model.
+  PartModel(const Circuit& circuit, const Tolerances& tolerances, std::span<const Fault> faults);
+
+  [[nodiscard]] const Network& network() const { return network_; }
+
+  // The first core_sites() may be used together; a scenario uses at most one of the others.
+  [[nodiscard]] const std::vector<Site>& sites() const { return sites_; }
+  [[nodiscard]] std::size_t core_sites() const { return core_sites_; }
+
+  // From the nominal circuit to the centre of the good box. Empty for symmetric tolerances.
+  [[nodiscard]] const std::vector<Shift>& centring() const { return centring_; }
+
+  [[nodiscard]] const Scenario& good() const { return good_; }
+  [[nodiscard]] const FaultScenario& faulty(std::size_t fault) const { return faulty_[fault]; }
+
+  // The values of the toleranced parts at a point of the good box.
+  [[nodiscard]] std::vector<double> Values(const Point& point) const;
+  [[nodiscard]] Unit FaultyUnit(std::size_t fault, const Point& point) const;
+
+ private:
+  [[nodiscard]] PartLaw LawAround(std::size_t device, double nominal,
+                                  const std::optional<Spread>& own) const;
+  [[nodiscard]] PartLaw ChangedLaw(const Defect& defect) const;
+  [[nodiscard]] double ValueAt(const PartLaw& law, const Point& point) const;
+  [[nodiscard]] double AmountAt(std::size_t device, double value) const;
+  // Returns the amount at the centre.
+  double AddPorts(const PartLaw& law, Variation& variation);
+  const std::vector<std::size_t>& SitesOf(std::size_t device);
+  [[nodiscard]] FaultScenario Model(const Defect& defect);
+  [[nodiscard]] Scenario WithSite(const Site& site, double amount);
+
+  const Circuit* circuit_;
+  Tolerances tolerances_;
+  Network network_;
+  std::map<std::size_t, std::size_t> part_of_device_;
+  std::map<std::size_t, std::vector<std::size_t>> sites_of_device_;
+  std::vector<Site> sites_;
+  std::size_t core_sites_ = 0;
+  std::vector<PartLaw> laws_;
+  std::vector<double> centre_amounts_;
+  std::vector<Shift> centring_;
+  Scenario good_;
+  std::vector<FaultScenario> faulty_;
+};
+
+}  // namespace ngfault

@@ -1,0 +1,78 @@
+#include "algorithms/ports/reducer.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+#include <set>
+
+#include "algorithms/circuit/error.h"
+#include "algorithms/ports/reference_check.h"
+
+namespace ngfault {
+
+Reducer::Reducer(const Circuit& circuit, const PartModel& parts)
+    : circuit_(&circuit), parts_(&parts), structure_(parts.network().system()) {
+  if (parts.centring().empty()) return;
+  centred_system_ = parts.network().system();
+  for (const Shift& shift : parts.centring()) {
+    AddStamps(parts.sites()[shift.site], shift.amount, centred_system_.entries);
+  }
+  centred_structure_.emplace(centred_system_);
+}
+
+TransferLayout Reducer::LayoutFor(std::span<const std::size_t> faults,
+                                  std::span<const Output> outputs) const {
+  std::set<std::size_t> extra;
+  for (const std::size_t fault : faults) {
+    const auto& scenario = parts_->faulty(fault).scenario;
+    if (!scenario) continue;
+    for (const Shift& shift : scenario->from_centre) {
+      if (shift.site >= parts_->core_sites()) extra.insert(shift.site);
+    }
+  }
+  return {parts_->sites(), parts_->core_sites(), std::vector(extra.begin(), extra.end()), outputs};
+}
+
+void Reducer::Factor(const LinearSystem& system, const SparseStructure& structure,
+                     FrequencyPoint point, VerifiedSolver& solver) const {
+  if (const auto unknown = solver.Factor(system, structure, point)) {
+    throw Error(fmt::format("the circuit is singular at {:g} Hz, or too nearly so; look at {}",
+                            point.hertz, parts_->network().Describe(*unknown)));
+  }
+}
+
+void Reducer::Reduce(std::size_t frequency, const TransferLayout& layout, VerifiedSolver& solver,
+                     Reduction& reduction) const {
+  const FrequencyPoint point{frequency, circuit_->frequencies[frequency]};
+  const LinearSystem& system = parts_->network().system();
+  Factor(system, structure_, point, solver);
+  if (frequency == circuit_->reference.frequency_index) {
+    CheckAgainstReference(*circuit_, system, solver);
+  }
+  if (!centred_structure_) {
+    reduction.centred.Compute(layout, system, point, solver);
+    return;
+  }
+  if (!reduction.nominal) reduction.nominal.emplace();
+  reduction.nominal->Compute(layout, system, point, solver);
+  Factor(centred_system_, *centred_structure_, point, solver);
+  reduction.centred.Compute(layout, centred_system_, point, solver);
+}
+
+void NominalResponses(const Reduction& reduction, const Scenario& scenario, const PortModel& model,
+                      PortModel& scratch, std::vector<Complex>& responses) {
+  const bool is_centre = !reduction.nominal && scenario.from_nominal == scenario.from_centre;
+  if (!is_centre) {
+    scratch.Load(reduction.nominal ? *reduction.nominal : reduction.centred, {},
+                 scenario.from_nominal);
+  }
+  responses.clear();
+  for (std::size_t output = 0; output < model.outputs(); ++output) {
+    const Ball response = (is_centre ? model : scratch).Response(output);
+    responses.push_back(response.IsBounded() ? response.mid
+                                             : std::numeric_limits<double>::quiet_NaN());
+  }
+}
+
+}  // namespace ngfault

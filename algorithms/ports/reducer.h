@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "algorithms/linear/verified_solver.h"
+#include "algorithms/ports/part_model.h"
+#include "algorithms/ports/port_model.h"
+#include "algorithms/ports/transfer.h"
+
+namespace ngfault {
+
+// The circuit at one frequency, reduced to its sites.
+struct Reduction {
+  Transfer centred;  // At the centre of the good box.
+  // At the nominal values, where those are not the centre: that takes a second factorization.
+  std::optional<Transfer> nominal;
+};
+
+// Reduces one circuit at any of its frequencies. Threads may share it, each with its own solver.
+class Reducer {
+ public:
+  // Both arguments must outlive this.
+  Reducer(const Circuit& circuit, const PartModel& parts);
+
+  // The entries that the good circuit and the listed faults need.
+  [[nodiscard]] TransferLayout LayoutFor(std::span<const std::size_t> faults,
+                                         std::span<const Output> outputs) const;
+
+  // Throws Error if the circuit is singular at that frequency, or if that is the frequency of
+  // Circuit::reference and the solutions differ.
+  void Reduce(std::size_t frequency, const TransferLayout& layout, VerifiedSolver& solver,
+              Reduction& reduction) const;
+
+ private:
+  void Factor(const LinearSystem& system, const SparseStructure& structure, FrequencyPoint point,
+              VerifiedSolver& solver) const;
+
+  const Circuit* circuit_;
+  const PartModel* parts_;
+  SparseStructure structure_;
+  LinearSystem centred_system_;
+  std::optional<SparseStructure> centred_structure_;
+};
+
+// Sets `responses` to a scenario's nominal responses, given its loaded `model`. They are not
+// numbers if that circuit is singular. `scratch` only lends its memory.
+void NominalResponses(const Reduction& reduction, const Scenario& scenario, const PortModel& model,
+                      PortModel& scratch, std::vector<Complex>& responses);
+
+}  // namespace ngfault

@@ -1,0 +1,83 @@
+#include "algorithms/ports/reference_check.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <random>
+#include <vector>
+
+#include "algorithms/circuit/error.h"
+
+namespace ngfault {
+namespace {
+
+constexpr double kShareOfOwnSize = 1e-5;
+constexpr double kShareOfLargest = 1e-7;
+// The simulator's backward error: its rounding, times the growth that its pivoting allows.
+constexpr double kBackwardError = 1e-12;
+
+// |A| |x| by rows, over the simulator's own stamps.
+std::vector<double> RowSizes(const Circuit& circuit, const std::vector<Complex>& x) {
+  const std::size_t index = circuit.reference.frequency_index;
+  const double omega = FrequencyPoint{index, circuit.frequencies[index]}.Omega();
+  std::vector<double> sizes(x.size());
+  for (const Device& device : circuit.devices) {
+    for (const StampEntry& entry : device.stamp) {
+      sizes[entry.row] += Taxicab({entry.g, omega * entry.c}) * Taxicab(x[entry.column]);
+    }
+    for (const SampledEntry& entry : device.sampled_stamp) {
+      sizes[entry.row] += Taxicab(entry.values[index]) * Taxicab(x[entry.column]);
+    }
+  }
+  return sizes;
+}
+
+}  // namespace
+
+void CheckAgainstReference(const Circuit& circuit, const LinearSystem& system,
+                           VerifiedSolver& solver) {
+  const std::vector<Complex>& theirs = circuit.reference.x;
+  if (theirs.empty()) return;
+  const double hertz = circuit.frequencies[circuit.reference.frequency_index];
+  std::array<double, 2> largest{};  // Current and voltage.
+  for (std::size_t i = 0; i < theirs.size(); ++i) {
+    if (!std::isfinite(Taxicab(theirs[i]))) {
+      throw Error(fmt::format("ngspice's own AC solution at {:g} Hz is not a number at {}", hertz,
+                              circuit.unknowns[i].name));
+    }
+    double& of_kind = largest[circuit.unknowns[i].is_voltage ? 1 : 0];
+    of_kind = std::max(of_kind, Modulus(theirs[i]));
+  }
+
+  // Lane 0 is the circuit. The others show what errors of random sign in its equations would do.
+  solver.ClearRightHandSides();
+  for (const Drive& drive : system.drives) solver.Inject(0, {drive.row}, drive.value);
+  const std::vector<double> sizes = RowSizes(circuit, theirs);
+  std::minstd_rand random(1);
+  std::uniform_real_distribution<double> share(-1, 1);
+  for (std::size_t row = 0; row < sizes.size(); ++row) {
+    for (std::size_t lane = 1; lane < Lanes::kLanes; ++lane) {
+      solver.Inject(lane, {static_cast<Unknown>(row)}, sizes[row] * share(random));
+    }
+  }
+  solver.Solve();
+
+  for (std::size_t i = 0; i < theirs.size(); ++i) {
+    const Pair unknown{static_cast<Unknown>(i)};
+    const Complex ours = solver.Read(0, unknown).mid;
+    double allowed = kShareOfOwnSize * Modulus(ours) +
+                     kShareOfLargest * largest[circuit.unknowns[i].is_voltage ? 1 : 0];
+    for (std::size_t lane = 1; lane < Lanes::kLanes; ++lane) {
+      allowed += kBackwardError * solver.Read(lane, unknown).MaxModulus();
+    }
+    if (Modulus(ours - theirs[i]) <= allowed) continue;
+    throw Error(fmt::format(
+        "the equations read from ngspice do not give its own AC solution: at {:g} Hz, {} is "
+        "{:.6g}{:+.6g}j by them and {:.6g}{:+.6g}j by ngspice",
+        hertz, circuit.unknowns[i].name, ours.real(), ours.imag(), theirs[i].real(),
+        theirs[i].imag()));
+  }
+}
+
+}  // namespace ngfault

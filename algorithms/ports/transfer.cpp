@@ -1,0 +1,100 @@
+#include "algorithms/ports/transfer.h"
+
+#include <algorithm>
+#include <map>
+
+namespace ngfault {
+
+TransferLayout::TransferLayout(std::span<const Site> sites, std::size_t core,
+                               std::span<const std::size_t> extra, std::span<const Output> outputs)
+    : sites_(sites.first(core).begin(), sites.first(core).end()),
+      core_(core),
+      extra_index_(sites.size()) {
+  for (const std::size_t site : extra) {
+    extra_index_[site] = sites_.size() - core;
+    sites_.push_back(sites[site]);
+  }
+  for (const Output& output : outputs) outputs_.push_back({output.plus, output.minus});
+  std::map<Pair, std::size_t> injection_at;
+  for (std::size_t site = 0; site < sites_.size(); ++site) {
+    const auto [entry, is_new] = injection_at.try_emplace(sites_[site].rows, injections_.size());
+    if (is_new) injections_.push_back({sites_[site].rows, {}});
+    injections_[entry->second].sites.push_back(site);
+  }
+}
+
+std::size_t TransferLayout::Bytes() const {
+  const std::size_t line = core_ + outputs_.size() + 2 * kPackSize;
+  return sizeof(Ball) * line * (line + 2 * (sites_.size() - core_));
+}
+
+void Transfer::Compute(const TransferLayout& layout, const LinearSystem& system,
+                       FrequencyPoint frequency, VerifiedSolver& solver) {
+  layout_ = &layout;
+  const std::size_t core = layout.core();
+  const std::size_t extras = layout.sites_.size() - core;
+  core_.Resize(layout.outputs() + core, 1 + core);
+  extra_rows_.Resize(extras, core_.columns());
+  extra_columns_.Resize(extras, core_.rows());
+  extra_diagonal_.resize(extras);
+  factors_.clear();
+  for (const Site& site : layout.sites_) {
+    factors_.push_back(Ball::Rounded({site.g, frequency.Omega() * site.c}));
+  }
+
+  // Right-hand side 0 is the sources, and i > 0 is injection i - 1.
+  const std::size_t count = 1 + layout.injections_.size();
+  for (std::size_t first = 0; first < count; first += Lanes::kLanes) {
+    const std::size_t lanes = std::min(Lanes::kLanes, count - first);
+    const std::size_t first_injected = first == 0 ? 1 : 0;
+    solver.ClearRightHandSides();
+    if (first == 0) {
+      for (const Drive& drive : system.drives) solver.Inject(0, {drive.row}, drive.value);
+    }
+    for (std::size_t lane = first_injected; lane < lanes; ++lane) {
+      solver.Inject(lane, layout.injections_[first + lane - 1].rows, 1);
+    }
+    solver.Solve();
+    if (first == 0) StoreCoreColumn(0, solver, 0);
+    for (std::size_t lane = first_injected; lane < lanes; ++lane) {
+      for (const std::size_t site : layout.injections_[first + lane - 1].sites) {
+        if (site < core) {
+          StoreCoreColumn(1 + site, solver, lane);
+        } else {
+          StoreExtraColumn(site - core, solver, lane);
+        }
+      }
+    }
+  }
+}
+
+inline Ball Transfer::ReadSite(std::size_t site, const VerifiedSolver& solver,
+                               std::size_t lane) const {
+  return factors_[site] * solver.Read(lane, layout_->sites_[site].columns);
+}
+
+void Transfer::StoreCoreColumn(std::size_t column, const VerifiedSolver& solver, std::size_t lane) {
+  const std::size_t outputs = layout_->outputs();
+  for (std::size_t output = 0; output < outputs; ++output) {
+    core_.Set(output, column, solver.Read(lane, layout_->outputs_[output]));
+  }
+  for (std::size_t site = 0; site < layout_->core(); ++site) {
+    core_.Set(outputs + site, column, ReadSite(site, solver, lane));
+  }
+  for (std::size_t extra = 0; extra < extra_rows_.rows(); ++extra) {
+    extra_rows_.Set(extra, column, ReadSite(layout_->core() + extra, solver, lane));
+  }
+}
+
+void Transfer::StoreExtraColumn(std::size_t extra, const VerifiedSolver& solver, std::size_t lane) {
+  const std::size_t outputs = layout_->outputs();
+  for (std::size_t output = 0; output < outputs; ++output) {
+    extra_columns_.Set(extra, output, solver.Read(lane, layout_->outputs_[output]));
+  }
+  for (std::size_t site = 0; site < layout_->core(); ++site) {
+    extra_columns_.Set(extra, outputs + site, ReadSite(site, solver, lane));
+  }
+  extra_diagonal_[extra] = ReadSite(layout_->core() + extra, solver, lane);
+}
+
+}  // namespace ngfault

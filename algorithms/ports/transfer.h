@@ -1,0 +1,80 @@
+// The circuit at one frequency, seen only from its sites and outputs.
+//
+// With amounts x at the sites, each site reads z = (g + s c) v' (unknowns), and
+//
+//   z = z0 - H diag(x) z        y = y0 - W diag(x) z.
+//
+// One sparse factorization gives z0, H, y0 and W. Entries between two sites that no scenario uses
+// together are left out.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "algorithms/circuit/circuit.h"
+#include "algorithms/interval/ball_matrix.h"
+#include "algorithms/linear/verified_solver.h"
+#include "algorithms/ports/network.h"
+
+namespace ngfault {
+
+// Which entries a Transfer holds, and the solves that give them.
+class TransferLayout {
+ public:
+  // Covers the first `core` of `sites`, and those of the others that are listed in `extra`.
+  TransferLayout(std::span<const Site> sites, std::size_t core, std::span<const std::size_t> extra,
+                 std::span<const Output> outputs);
+
+  [[nodiscard]] std::size_t outputs() const { return outputs_.size(); }
+  [[nodiscard]] std::size_t core() const { return core_; }
+  [[nodiscard]] std::size_t ExtraIndex(std::size_t site) const { return extra_index_[site]; }
+  // The memory of one Transfer.
+  [[nodiscard]] std::size_t Bytes() const;
+
+ private:
+  friend class Transfer;
+
+  // Sites that inject at the same rows share a solve.
+  struct Injection {
+    Pair rows;
+    std::vector<std::size_t> sites;
+  };
+
+  std::vector<Site> sites_;  // The core, then the extra ones.
+  std::size_t core_;
+  std::vector<std::size_t> extra_index_;
+  std::vector<Pair> outputs_;
+  std::vector<Injection> injections_;
+};
+
+class Transfer {
+ public:
+  // `solver` has factored `system` at `frequency`. `layout` must outlive this.
+  void Compute(const TransferLayout& layout, const LinearSystem& system, FrequencyPoint frequency,
+               VerifiedSolver& solver);
+
+  [[nodiscard]] const TransferLayout& layout() const { return *layout_; }
+
+  // Rows: the outputs, then the core sites. Columns: the sources (y0 and z0), then the core sites.
+  [[nodiscard]] const BallMatrix& core() const { return core_; }
+  // Row i holds the row, or the column, that extra site i would add to core().
+  [[nodiscard]] const BallMatrix& extra_rows() const { return extra_rows_; }
+  [[nodiscard]] const BallMatrix& extra_columns() const { return extra_columns_; }
+  [[nodiscard]] const Ball& extra_diagonal(std::size_t i) const { return extra_diagonal_[i]; }
+
+ private:
+  void StoreCoreColumn(std::size_t column, const VerifiedSolver& solver, std::size_t lane);
+  void StoreExtraColumn(std::size_t extra, const VerifiedSolver& solver, std::size_t lane);
+  [[nodiscard]] Ball ReadSite(std::size_t site, const VerifiedSolver& solver,
+                              std::size_t lane) const;
+
+  const TransferLayout* layout_ = nullptr;
+  std::vector<Ball> factors_;  // g + s c, by site.
+  BallMatrix core_;
+  BallMatrix extra_rows_;
+  BallMatrix extra_columns_;
+  std::vector<Ball> extra_diagonal_;
+};
+
+}  // namespace ngfault

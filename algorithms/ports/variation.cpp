@@ -1,0 +1,16 @@
+#include "algorithms/ports/variation.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ngfault {
+
+void Variation::Realize(Point& point) const {
+  for (const RootSlack& slack : slacks) {
+    const double t = slack.own * point[slack.own_variable] + slack.lot * point[slack.lot_variable];
+    const double rest = std::sqrt(slack.centre + t) - slack.slope * t - slack.offset;
+    point[slack.variable] = std::clamp(rest / slack.gain, -1.0, 1.0);
+  }
+}
+
+}  // namespace ngfault
