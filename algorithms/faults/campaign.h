@@ -24,11 +24,11 @@ enum class Method { kStructured, kHansen };
 
 struct CampaignOptions {
   Method method = Method::kStructured;
-  Tester tester;
+  Tester tester{};
   // A band is refined until it is at most 1 + gap times as wide as the attained one.
   double good_gap = 0.01;
-  std::optional<double> fault_gap;  // Unset: only as far as the verdict needs.
-  unsigned threads = 0;             // 0: one per processor.
+  std::optional<double> fault_gap{};  // Unset: only as far as the verdict needs.
+  unsigned threads = 0;               // 0: one per processor.
 };
 
 // Without faults, this is a worst-case analysis.
