@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
+#include <unordered_map>
 #include <vector>
 
 #include "plugin/report/wording.h"
@@ -89,6 +91,18 @@ std::string CaughtBy(const CampaignReport& report, const std::vector<Test>& test
   return first + " and " + Counted(tests.size() - 1, "other test", "other tests") + " together";
 }
 
+// The line may have room for only a few parts: the faulty one, then those that have moved most.
+Unit MostTellingFirst(const CampaignReport& report, const Fault& fault, Unit unit) {
+  std::unordered_map<std::string_view, double> nominal;
+  for (const Device& device : report.circuit.devices) nominal[device.name] = device.value;
+  std::ranges::stable_sort(unit, std::ranges::greater(), [&](const PartValue& part) {
+    if (fault.name.starts_with(part.name + ":")) return kInfinity;
+    const double value = nominal[part.name];
+    return part.value == value ? 0 : std::abs((part.value - value) / value);
+  });
+  return unit;
+}
+
 std::string Row(const CampaignReport& report, std::size_t fault, std::size_t name_width) {
   const FaultResult& result = report.result.faults[fault];
   const std::string start = fmt::format("  {:{}}  {:9}  ", report.campaign.faults[fault].name,
@@ -98,7 +112,8 @@ std::string Row(const CampaignReport& report, std::size_t fault, std::size_t nam
   }
   if (result.verdict != Verdict::kEscapes) return start + result.reason + '\n';
   const std::string passes = result.witness_is_marginal ? "within the tester's error" : "passes";
-  return ListUnit(start + passes + (result.witness.empty() ? "" : " with"), result.witness, 1);
+  return ListUnit(start + passes + (result.witness.empty() ? "" : " with"),
+                  MostTellingFirst(report, report.campaign.faults[fault], result.witness), 1);
 }
 
 }  // namespace

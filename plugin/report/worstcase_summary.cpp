@@ -46,7 +46,7 @@ std::string Witness(const CampaignReport& report, const Test& test, Edge edge, d
   for (std::size_t part = 0; part < values.size(); ++part) {
     unit.push_back({report.TolerancedPart(part).name, values[part]});
   }
-  const std::size_t lines = report.campaign.outputs.size() == 1 ? 3 : 1;
+  const std::size_t lines = kMostOutputsInFull + 1 - report.campaign.outputs.size();
   return ListUnit(fmt::format("    reaches {:.6g} with", reached), unit, lines);
 }
 

@@ -207,6 +207,17 @@ TEST_F(Report, FaultSummaryFitsAScreenAndHidesNoVerdict) {
   EXPECT_TRUE(Contains(summary, "3081 more, 81 of them not detected"));
 }
 
+TEST_F(Report, EscapingUnitLeadsWithTheFaultyPartThenTheMostMoved) {
+  circuit_.devices.resize(3);
+  Unit& unit = AddFault("r3:+1%", Verdict::kEscapes).witness;
+  unit = {{"r1", 100}, {"r2", 95}, {"r3", 101}};
+  for (std::size_t i = 0; i < unit.size(); ++i) {
+    circuit_.devices[i].name = unit[i].name;
+    circuit_.devices[i].value = 100;
+  }
+  EXPECT_TRUE(Contains(FaultSimSummary(report_), "passes with r3=101 r2=95 r1=100"));
+}
+
 TEST(Progress, WaitsTwoSecondsAndThenThinsOut) {
   FakeHost host;
   std::chrono::steady_clock::time_point now;
