@@ -1,0 +1,8 @@
+find_package(nlohmann_json REQUIRED)
+
+# The glue with commands of its own, for the pytest files here.
+add_library(glue_test_module MODULE test_module.cpp)
+target_link_libraries(glue_test_module PRIVATE
+  "$<LINK_LIBRARY:WHOLE_ARCHIVE,ngfault_glue>" fmt::fmt nlohmann_json::nlohmann_json)
+target_compile_options(glue_test_module PRIVATE -O0)
+set_target_properties(glue_test_module PROPERTIES PREFIX "" SUFFIX ".cm")

@@ -1,0 +1,58 @@
+#include "ngspice-glue/attach/memory_map.h"
+
+#include <algorithm>
+#include <cstdlib>
+#include <cstring>
+
+#include "algorithms/circuit/error.h"
+#include "ngspice-glue/attach/files.h"
+
+namespace ngfault::glue {
+
+MemoryMap::MemoryMap() {
+  const std::string maps = ReadFile("/proc/self/maps");
+  for (std::size_t start = 0, end; (end = maps.find('\n', start)) != maps.npos; start = end + 1) {
+    Region region;
+    char* rest = nullptr;
+    region.begin = std::strtoul(maps.c_str() + start, &rest, 16);
+    region.end = std::strtoul(rest + 1, &rest, 16);
+    const std::string_view fields(rest + 1, maps.c_str() + end);
+    region.writable = fields[1] == 'w';
+    region.executable = fields[2] == 'x';
+    if (const auto name = fields.find_first_of("/["); name != fields.npos) {
+      region.path = fields.substr(name);
+    }
+    // Parts of the kernel's clock pages fault although they are listed as readable.
+    if (fields[0] == 'r' && !region.path.starts_with("[vvar")) regions_.push_back(region);
+  }
+  if (regions_.empty()) throw Error("cannot read /proc/self/maps; ngfault needs /proc mounted");
+}
+
+const MemoryMap::Region* MemoryMap::Find(const void* address) const {
+  const auto value = reinterpret_cast<std::uintptr_t>(address);
+  if (value < regions_.front().begin) return nullptr;
+  const auto region = std::ranges::upper_bound(regions_, value, {}, &Region::end);
+  return region != regions_.end() && region->begin <= value ? &*region : nullptr;
+}
+
+std::size_t MemoryMap::ReadableSize(const void* address) const {
+  const Region* region = Find(address);
+  if (!region) return 0;
+  while (region != &regions_.back() && region[1].begin == region->end) ++region;
+  return region->end - reinterpret_cast<std::uintptr_t>(address);
+}
+
+bool MemoryMap::Readable(const void* address, std::size_t size) const {
+  return ReadableSize(address) >= size;
+}
+
+std::optional<std::string_view> MemoryMap::Text(const void* address) const {
+  const std::size_t limit = ReadableSize(address);
+  if (limit == 0) return std::nullopt;
+  const auto* text = static_cast<const char*>(address);
+  const std::size_t length = strnlen(text, limit);
+  if (length == limit) return std::nullopt;
+  return std::string_view(text, length);
+}
+
+}  // namespace ngfault::glue

@@ -1,0 +1,46 @@
+// Tells whether a pointer found in ngspice's memory can be followed.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ngfault::glue {
+
+// The process's readable memory at the time of construction.
+class MemoryMap {
+ public:
+  struct Region {
+    std::uintptr_t begin = 0;
+    std::uintptr_t end = 0;
+    bool writable = false;
+    bool executable = false;
+    std::string path;
+  };
+
+  MemoryMap();
+
+  [[nodiscard]] const Region* Find(const void* address) const;
+  [[nodiscard]] bool Readable(const void* address, std::size_t size) const;
+  // The C string there, if all of it can be read.
+  [[nodiscard]] std::optional<std::string_view> Text(const void* address) const;
+
+  // The field at `offset` of `record`, if it is aligned and can be read.
+  template <class T>
+  [[nodiscard]] std::optional<T> Read(const void* record, std::size_t offset = 0) const {
+    const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(record) + offset;
+    const auto* field = reinterpret_cast<const T*>(address);
+    if (address % alignof(T) != 0 || !Readable(field, sizeof(T))) return std::nullopt;
+    return *field;
+  }
+
+ private:
+  [[nodiscard]] std::size_t ReadableSize(const void* address) const;
+
+  std::vector<Region> regions_;  // By address.
+};
+
+}  // namespace ngfault::glue

@@ -1,0 +1,175 @@
+#include "ngspice-glue/capture/circuit_solver.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "ngspice-glue/capture/device_details.h"
+#include "ngspice-glue/capture/equations.h"
+#include "ngspice-glue/capture/stamp_reader.h"
+#include "ngspice-glue/cards/loaded_deck.h"
+#include "ngspice-glue/cards/text.h"
+
+namespace ngfault::glue {
+namespace {
+
+// The `ac` command returns nothing, so we listen to the function that it calls.
+int (*do_analyses)(abi::Ckt*, int, void*) = nullptr;
+std::optional<int> analysis_status;
+
+int DoAnalyses(abi::Ckt* ckt, int reset, void* task) {
+  analysis_status = do_analyses(ckt, reset, task);
+  return *analysis_status;
+}
+
+// r2 before r10.
+bool NaturalLess(std::string_view a, std::string_view b) {
+  const std::size_t i = std::ranges::mismatch(a, b).in1 - a.begin();
+  const auto digits = [&](std::string_view text) {
+    return std::find_if_not(text.begin() + i, text.end(), IsDigit) - (text.begin() + i);
+  };
+  const bool in_number = i > 0 && IsDigit(a[i - 1]);
+  if ((in_number || (digits(a) > 0 && digits(b) > 0)) && digits(a) != digits(b)) {
+    return digits(a) < digits(b);
+  }
+  return a.substr(i) < b.substr(i);
+}
+
+void SortByName(std::vector<Device>& devices) {
+  std::vector<Device*> order;
+  for (Device& device : devices) order.push_back(&device);
+  std::ranges::sort(order, NaturalLess, &Device::name);
+  std::vector<Device> sorted;
+  sorted.reserve(devices.size());
+  for (Device* device : order) sorted.push_back(std::move(*device));
+  devices = std::move(sorted);
+}
+
+// ngspice adds this outside of all devices.
+Device Shunts(const std::vector<UnknownInfo>& unknowns, double conductance) {
+  Device device;
+  device.name = "option:rshunt";
+  device.linear = true;
+  for (Unknown i = 0; i < std::ssize(unknowns); ++i) {
+    if (unknowns[i].is_voltage) device.stamp.push_back({i, i, conductance, 0});
+  }
+  return device;
+}
+
+bool UsesHertz(std::string_view line) {
+  constexpr std::string_view kName = "hertz";
+  for (auto at = line.find(kName, line.find('=')); at != line.npos; at = line.find(kName, at + 1)) {
+    const std::size_t end = at + kName.size();
+    const bool is_node = line.substr(0, at).ends_with("v(") || line[at - 1] == '.';
+    if (!is_node && !IsNameCharacter(line[at - 1]) &&
+        (end == line.size() || !IsNameCharacter(line[end]))) {
+      return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+abi::LoadedCircuit& RequireCircuit(const Layout& layout) {
+  abi::LoadedCircuit* loaded = *layout.current_circuit;
+  if (!loaded || !loaded->ckt) throw Error("no circuit is loaded");
+  return *loaded;
+}
+
+void RejectFrequencyDependentBias(const Layout& layout, abi::LoadedCircuit& circuit) {
+  const std::vector<DeckLine> deck = ExpandedDeck(layout, circuit);
+  for (std::size_t i = 1; i < deck.size(); ++i) {
+    std::string_view line = deck[i].text;
+    if (line.starts_with('b') && UsesHertz(line)) {
+      throw Error(fmt::format(
+          "{} depends on 'hertz', for which ngspice finds a new operating point at each frequency; "
+          "that is not supported (an s_xfer block is)",
+          UserName(TakeWord(line))));
+    }
+  }
+}
+
+CircuitSolver::CircuitSolver(const Layout& layout, const Interpreter& interpreter,
+                             const ChildLink& link)
+    : layout_(layout), interpreter_(interpreter), link_(link) {
+  if (layout.simulator->do_analyses != DoAnalyses) {
+    do_analyses = std::exchange(layout.simulator->do_analyses, DoAnalyses);
+  }
+}
+
+LiveCircuit CircuitSolver::circuit() const { return {layout_, RequireCircuit(layout_).ckt}; }
+
+void CircuitSolver::Prepare() {
+  interpreter_.Run("delete", {"all"});     // Breakpoints, live plots, and saves that leave out AC.
+  interpreter_.Run("option", {"sparse"});  // Under KLU the matrix is elsewhere.
+  (void)link_.TakeLog();
+}
+
+std::string CircuitSolver::RunAc(double frequency) {
+  const LiveCircuit live = circuit();
+  analysis_status.reset();
+  live.omega() = NAN;  // ngspice sets it once it has an operating point.
+  const std::string text = fmt::format("{}", frequency);
+  interpreter_.Run("ac", {"lin", "1", text, text});
+  std::string log = link_.TakeLog();
+  if (analysis_status) interpreter_.Run("destroy");  // Or thousands of plots would pile up.
+
+  if (!analysis_status) throw Error("the AC analysis did not start" + QuoteComplaints(log));
+  if (std::isnan(live.omega())) throw Error("no operating point was found" + QuoteComplaints(log));
+  if (analysis_status != 0) {
+    throw Error(
+        fmt::format("the circuit is singular at {:g} Hz{}", frequency, QuoteComplaints(log)));
+  }
+  return log;
+}
+
+Snapshot CircuitSolver::Solve(std::span<const double> frequencies) {
+  const LiveCircuit live = circuit();
+  if (!live.first_node() || !live.first_node()->next) {
+    throw Error("no circuit is loaded: the deck has no parts");
+  }
+  Snapshot snapshot;
+  Circuit& result = snapshot.circuit;
+  result.title = Trim(RequireCircuit(layout_).title);
+  result.frequencies.assign(frequencies.begin(), frequencies.end());
+  if (frequencies.empty()) result.frequencies = {1};  // The operating point comes with an AC run.
+  result.reference.frequency_index = result.frequencies.size() / 2;
+
+  Prepare();
+  const std::string log = RunAc(result.frequencies[result.reference.frequency_index]);
+
+  // The solver has swapped its vectors once, so the operating point is still in the spare one.
+  // Swapping back shows the devices what they saw when ngspice loaded them.
+  const Equations equations(live);
+  const bool skipped_bias = log.find("option noopac given") != log.npos;
+  result.unknowns = equations.unknowns();
+  for (const int number : equations.numbers()) {
+    result.reference.x.emplace_back(live.rhs_old()[number], live.imag_rhs_old()[number]);
+    result.operating_point.push_back(skipped_bias ? NAN : live.rhs()[number]);
+  }
+  std::swap(live.rhs(), live.rhs_old());
+  std::swap(live.imag_rhs(), live.imag_rhs_old());
+
+  const std::vector<LiveInstance> instances = live.Instances();
+  result.devices.resize(instances.size());
+  ReadStamps(live, equations, instances, result.frequencies, result.devices);
+  DescribeDevices(live, equations, instances, result.devices);
+  for (std::size_t i = 0; i < instances.size(); ++i) {
+    if (IsWronglyOpenSwitch(live, instances[i], result.devices[i], result.operating_point)) {
+      snapshot.warnings.push_back(fmt::format(
+          "switch {} is closed at the operating point, but ngspice {} leaves it open in AC, and "
+          "these results follow ngspice",
+          result.devices[i].name, layout_.simulator->version));
+    }
+  }
+  if (const double shunt = live.ShuntConductance(); shunt != 0) {
+    result.devices.push_back(Shunts(result.unknowns, shunt));
+  }
+  SortByName(result.devices);
+  return snapshot;
+}
+
+}  // namespace ngfault::glue

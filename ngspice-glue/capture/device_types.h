@@ -1,0 +1,28 @@
+// What is known about each of ngspice's device types, without knowing any of their equations.
+#pragma once
+
+#include <string_view>
+
+#include "algorithms/circuit/circuit.h"
+
+namespace ngfault::glue {
+
+// How a type's AC stamp may depend on frequency.
+enum class StampForm {
+  kFirstOrder,  // Always G + sC.
+  kSmooth,  // G + sC unless it has a delay or a non-quasi-static model, which a few probes show.
+  kAny,     // A line or a table can match G + sC at some frequencies and not at others.
+};
+
+struct TypeTraits {
+  static constexpr int kAllTerminals = 1000;
+  DeviceKind kind = DeviceKind::kOther;
+  bool linear = false;
+  StampForm form = StampForm::kAny;
+  int terminals = kAllTerminals;  // How many are electrical; thermal ones follow these.
+};
+
+// A type that is not listed gets the defaults, which assume nothing.
+[[nodiscard]] TypeTraits TraitsOf(std::string_view type_name);
+
+}  // namespace ngfault::glue

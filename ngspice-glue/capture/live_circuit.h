@@ -1,0 +1,56 @@
+// A view of ngspice's own record of a circuit. For use in a child only.
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "ngspice-glue/attach/layout.h"
+
+namespace ngfault::glue {
+
+struct LiveInstance {
+  abi::DeviceType* type = nullptr;
+  abi::Instance* record = nullptr;
+};
+
+class LiveCircuit {
+ public:
+  LiveCircuit(const Layout& layout, abi::Ckt* ckt) : layout_(layout), ckt_(ckt) {}
+
+  [[nodiscard]] const Layout& layout() const { return layout_; }
+  [[nodiscard]] abi::Ckt* ckt() const { return ckt_; }
+
+  [[nodiscard]] std::vector<LiveInstance> Instances() const;
+  [[nodiscard]] abi::Node* first_node() const { return At<abi::Node*>(layout_.nodes); }
+  [[nodiscard]] abi::Matrix& Matrix() const;
+  [[nodiscard]] double& omega() const { return At<double>(layout_.omega); }
+  // What `.option rshunt` puts between each node and ground; 0 without it.
+  [[nodiscard]] double ShuntConductance() const;
+
+  // By equation number. Devices load the first two; the solver leaves its answer in the others.
+  [[nodiscard]] double*& rhs() const { return At<double*>(layout_.rhs); }
+  [[nodiscard]] double*& imag_rhs() const { return At<double*>(layout_.imag_rhs); }
+  [[nodiscard]] double*& rhs_old() const { return At<double*>(layout_.rhs_old); }
+  [[nodiscard]] double*& imag_rhs_old() const { return At<double*>(layout_.imag_rhs_old); }
+
+  // Adds this one instance's AC stamp at omega() to the matrix and the right-hand side.
+  void LoadAc(const LiveInstance& instance) const;
+
+  // A parameter by its netlist keyword; none if the device has no such parameter.
+  [[nodiscard]] std::optional<abi::Value> Ask(const LiveInstance& instance,
+                                              std::string_view keyword) const;
+  [[nodiscard]] std::optional<abi::Value> AskModel(const LiveInstance& instance,
+                                                   std::string_view keyword) const;
+
+ private:
+  template <class T>
+  [[nodiscard]] T& At(std::size_t offset) const {
+    return abi::Field<T>(ckt_, offset);
+  }
+
+  const Layout& layout_;
+  abi::Ckt* ckt_;
+};
+
+}  // namespace ngfault::glue

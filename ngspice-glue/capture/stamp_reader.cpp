@@ -1,0 +1,171 @@
+#include "ngspice-glue/capture/stamp_reader.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numbers>
+
+#include "ngspice-glue/capture/device_types.h"
+#include "ngspice-glue/cards/loaded_deck.h"
+
+namespace ngfault::glue {
+namespace {
+
+// An entry of the matrix, or with kGround for a column, of the right-hand side.
+struct Cell {
+  double* real;
+  double* imag;
+  Unknown row;
+  Unknown column;
+
+  void Clear() const { *real = *imag = -0.0; }
+  [[nodiscard]] bool Written() const {
+    return *real != 0 || *imag != 0 || !std::signbit(*real) || !std::signbit(*imag);
+  }
+  [[nodiscard]] Complex Value() const { return {*real + 0.0, *imag + 0.0}; }
+};
+
+std::vector<Cell> AllCells(const LiveCircuit& circuit, const Equations& equations) {
+  std::vector<Cell> cells;
+  const abi::Matrix& matrix = circuit.Matrix();
+  for (int column = 1; column <= matrix.size; ++column) {
+    for (abi::Element* e = matrix.first_in_column[column]; e; e = e->next_in_column) {
+      cells.push_back({&e->real, &e->imag, equations.FromNumber(matrix.external_row[e->row]),
+                       equations.FromNumber(matrix.external_column[column])});
+    }
+  }
+  for (const int number : equations.numbers()) {
+    cells.push_back({circuit.rhs() + number, circuit.imag_rhs() + number,
+                     equations.FromNumber(number), kGround});
+  }
+  return cells;
+}
+
+// Whether `value` is g + j omega c, but for the rounding of a product or two.
+bool IsFirstOrder(Complex at_one, Complex value, double omega) {
+  const double slack = 4 * std::numeric_limits<double>::epsilon();
+  return value.real() == at_one.real() &&
+         std::abs(value.imag() - omega * at_one.imag()) <= slack * std::abs(value.imag());
+}
+
+class StampReader {
+ public:
+  StampReader(const LiveCircuit& circuit, std::span<const LiveInstance> instances,
+              std::span<const double> frequencies, std::span<Device> devices)
+      : circuit_(circuit), instances_(instances), devices_(devices) {
+    for (const double frequency : frequencies) omegas_.push_back(2 * std::numbers::pi * frequency);
+    // Powers of two, by which a capacitance scales without any rounding.
+    const auto [lowest, highest] = std::ranges::minmax(omegas_);
+    for (const double omega : {lowest, omegas_[omegas_.size() / 2], highest}) {
+      probes_.push_back(omega > 0 ? std::ldexp(2.0, std::ilogb(omega)) : 0);
+    }
+    for (std::size_t i = 0; i < instances.size(); ++i) {
+      const bool same_type = i > 0 && instances[i].type == instances[i - 1].type;
+      forms_.push_back(same_type ? forms_.back() : TraitsOf(instances[i].type->name).form);
+    }
+  }
+
+  // Reads the devices from `begin` to `end`, which write to no cells but `candidates`.
+  void ReadGroup(std::size_t begin, std::size_t end, std::span<const Cell> candidates) {
+    if (end - begin == 1) return ReadDevice(begin, candidates);
+    for (const Cell& cell : candidates) cell.Clear();
+    for (std::size_t i = begin; i < end; ++i) {
+      Load(i, 1);
+      for (const double omega : TestOmegas(i)) Load(i, omega);
+    }
+    std::vector<Cell> cells;
+    std::ranges::copy_if(candidates, std::back_inserter(cells), &Cell::Written);
+
+    constexpr std::size_t kFanOut = 4;
+    const std::size_t step = (end - begin + kFanOut - 1) / kFanOut;
+    for (; begin < end; begin += step) ReadGroup(begin, std::min(begin + step, end), cells);
+  }
+
+ private:
+  [[nodiscard]] std::span<const double> TestOmegas(std::size_t index) const {
+    if (forms_[index] == StampForm::kFirstOrder) return {};
+    return forms_[index] == StampForm::kSmooth ? probes_ : omegas_;
+  }
+
+  void Load(std::size_t index, double omega) const {
+    circuit_.omega() = omega;
+    circuit_.LoadAc(instances_[index]);
+  }
+
+  void LoadAlone(std::size_t index, double omega, std::span<const Cell> cells) const {
+    for (const Cell& cell : cells) cell.Clear();
+    Load(index, omega);
+  }
+
+  void ReadDevice(std::size_t index, std::span<const Cell> cells) {
+    // At omega = 1 the two parts of a cell are g and c themselves.
+    LoadAlone(index, 1, cells);
+    at_one_.clear();
+    for (const Cell& cell : cells) at_one_.push_back(cell.Value());
+
+    irregular_.assign(cells.size(), false);
+    for (const double omega : TestOmegas(index)) {
+      LoadAlone(index, omega, cells);
+      for (std::size_t k = 0; k < cells.size(); ++k) {
+        const bool regular = cells[k].column == kGround
+                                 ? cells[k].Value() == at_one_[k]
+                                 : IsFirstOrder(at_one_[k], cells[k].Value(), omega);
+        if (!regular) irregular_[k] = true;
+      }
+    }
+
+    Device& device = devices_[index];
+    std::vector<Cell> sampled;
+    for (std::size_t k = 0; k < cells.size(); ++k) {
+      const Cell& cell = cells[k];
+      if (irregular_[k]) {
+        sampled.push_back(cell);
+      } else if (at_one_[k] != 0.0 && cell.column == kGround) {
+        device.drives.push_back({cell.row, at_one_[k]});
+      } else if (at_one_[k] != 0.0) {
+        device.stamp.push_back({cell.row, cell.column, at_one_[k].real(), at_one_[k].imag()});
+      }
+    }
+    if (!sampled.empty()) Sample(index, sampled);
+    // ngspice's own order depends on its pivots.
+    const auto place = [](const auto& entry) { return std::pair(entry.row, entry.column); };
+    std::ranges::sort(device.stamp, {}, place);
+    std::ranges::sort(device.sampled_stamp, {}, place);
+  }
+
+  void Sample(std::size_t index, std::span<const Cell> cells) {
+    std::vector<SampledEntry>& entries = devices_[index].sampled_stamp;
+    for (const Cell& cell : cells) {
+      if (cell.column == kGround) {
+        throw Error(UserName(instances_[index].record->name) +
+                    " is an AC source that changes with frequency, which is not supported");
+      }
+      entries.push_back({cell.row, cell.column, {}});
+    }
+    for (const double omega : omegas_) {
+      LoadAlone(index, omega, cells);
+      for (std::size_t k = 0; k < cells.size(); ++k) entries[k].values.push_back(cells[k].Value());
+    }
+  }
+
+  const LiveCircuit& circuit_;
+  std::span<const LiveInstance> instances_;
+  std::span<Device> devices_;
+  std::vector<StampForm> forms_;
+  std::vector<double> omegas_;
+  std::vector<double> probes_;
+  // By cell of the device being read; kept here to save allocations.
+  std::vector<Complex> at_one_;
+  std::vector<bool> irregular_;
+};
+
+}  // namespace
+
+void ReadStamps(const LiveCircuit& circuit, const Equations& equations,
+                std::span<const LiveInstance> instances, std::span<const double> frequencies,
+                std::span<Device> devices) {
+  StampReader(circuit, instances, frequencies, devices)
+      .ReadGroup(0, instances.size(), AllCells(circuit, equations));
+}
+
+}  // namespace ngfault::glue

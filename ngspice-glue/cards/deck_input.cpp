@@ -1,0 +1,141 @@
+#include "ngspice-glue/cards/deck_input.h"
+
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <filesystem>
+
+#include "ngspice-glue/attach/files.h"
+#include "ngspice-glue/attach/layout.h"
+
+namespace ngfault::glue {
+namespace {
+
+struct Stream {
+  std::FILE* file = nullptr;
+  bool filtered = false;  // If not, ngspice reads the file itself.
+  std::string text;
+  std::size_t position = 0;
+  IdRange cards;
+  IdRange earlier;
+};
+
+// The redirected functions get no context, so it is here. It is never destroyed, since ngspice
+// may close files while the process exits.
+struct Input {
+  std::vector<CardName> names;
+  std::vector<std::string> command_line_decks;
+  std::vector<StoredCard> cards;
+};
+Input* input = nullptr;
+
+// The files being read, innermost .include last. libngspice closes files on other threads too.
+thread_local std::vector<Stream>* streams = nullptr;
+
+std::string NameOf(std::FILE* file) {
+  namespace fs = std::filesystem;
+  std::error_code ignored;
+  const fs::path path = fs::read_symlink("/proc/self/fd/" + std::to_string(fileno(file)), ignored);
+  const fs::path relative = path.lexically_relative(fs::current_path(ignored));
+  return relative.empty() || *relative.begin() == ".." ? path : relative;
+}
+
+// Turns a line of the joined decks into a line of one of them.
+void PlaceOnCommandLine(StoredCard& card) {
+  card.file = "<stdin>";
+  for (const std::string& deck : input->command_line_decks) {
+    card.file = deck;
+    if (&deck == &input->command_line_decks.back()) break;
+    const auto lines = static_cast<int>(std::ranges::count(ReadFile(deck), '\n'));
+    if (card.text.line <= lines) break;
+    card.text.line -= lines;
+  }
+}
+
+// The cards that ngspice has read of the file that includes the next one.
+IdRange CardsReadSoFar() {
+  if (streams->empty()) return {};
+  const Stream& outer = streams->back();
+  IdRange read{outer.cards.first, outer.cards.first};
+  while (read.end < outer.cards.end && input->cards[read.end].text.offset < outer.position) {
+    ++read.end;
+  }
+  return read.empty() ? outer.earlier : read;
+}
+
+Stream Open(std::FILE* file) {
+  Stream stream;
+  stream.file = file;
+  // ngspice also reads the prompt and the output of `backquotes` with getc.
+  struct stat status {};
+  if (file == stdin || fstat(fileno(file), &status) != 0 || !S_ISREG(status.st_mode)) return stream;
+
+  // It has read the title of a deck already, with fgets. An included file has none.
+  const long start = std::ftell(file);
+  if (start < 0 || start > status.st_size) return stream;
+  std::string text(status.st_size - start, '\0');
+  text.resize(std::fread(text.data(), 1, text.size(), file));
+  std::fseek(file, start, SEEK_SET);
+
+  if (start == 0) stream.earlier = CardsReadSoFar();
+  const std::size_t first_id = input->cards.size();
+  FilteredFile filtered =
+      FilterCards(text, {input->names, start > 0 ? 2 : 1, first_id, stream.earlier});
+  if (filtered.text == text) return stream;
+
+  const std::string name = NameOf(file);
+  for (CardText& card : filtered.cards) {
+    input->cards.push_back({std::move(card), name});
+    if (status.st_nlink == 0 && start > 0) PlaceOnCommandLine(input->cards.back());
+  }
+  stream.filtered = true;
+  stream.text = std::move(filtered.text);
+  stream.cards = {first_id, input->cards.size()};
+  return stream;
+}
+
+void Forget(std::FILE* file) {
+  if (streams) std::erase_if(*streams, [&](const Stream& stream) { return stream.file == file; });
+}
+
+int GetCharacter(std::FILE* file) noexcept {
+  try {
+    if (!streams) streams = new std::vector<Stream>;
+    auto stream = std::find_if(streams->rbegin(), streams->rend(),
+                               [&](const Stream& open) { return open.file == file; });
+    if (stream == streams->rend()) {
+      if (file == stdin) return std::fgetc(file);
+      streams->push_back(Open(file));
+      stream = streams->rbegin();
+    }
+    if (!stream->filtered) return std::fgetc(file);
+    if (stream->position == stream->text.size()) return EOF;
+    return static_cast<unsigned char>(stream->text[stream->position++]);
+  } catch (const std::exception&) {
+    return std::fgetc(file);  // Out of memory: ngspice gets the file, and rejects our cards.
+  }
+}
+
+int Close(std::FILE* file) noexcept {
+  Forget(file);  // The next file may get the same address.
+  return std::fclose(file);
+}
+
+}  // namespace
+
+void FilterDeckInput(const Module& module, std::vector<CardName> names,
+                     std::vector<std::string> command_line_decks) {
+  if (!module.Import("getc") || !module.Import("fclose")) {
+    throw LayoutError("it does not read decks with getc");
+  }
+  if (!input) input = new Input;
+  *input = {std::move(names), std::move(command_line_decks), {}};
+  if (streams) streams->clear();
+  module.Redirect("fclose", Close);
+  module.Redirect("getc", GetCharacter);
+}
+
+const std::vector<StoredCard>& StoredCards() { return input->cards; }
+
+}  // namespace ngfault::glue

@@ -1,0 +1,31 @@
+// Reads back the deck that ngspice keeps with a circuit, after all of its expansions.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ngspice-glue/attach/layout.h"
+
+namespace ngfault::glue {
+
+struct DeckLine {
+  int number = 0;         // Shared by a line of a .subckt and its copies in the instances.
+  std::string_view text;  // In ngspice's memory.
+};
+
+// A carrier that no .if or unused .subckt has removed; one for each instance that holds it.
+struct Carrier {
+  std::size_t id = 0;
+  std::string scope;
+  std::vector<std::string> values;  // Of its expressions. ngspice may add words after them.
+};
+
+[[nodiscard]] std::vector<DeckLine> ExpandedDeck(const Layout& layout, abi::LoadedCircuit& circuit);
+[[nodiscard]] std::vector<Carrier> FindCarriers(const Layout& layout, abi::LoadedCircuit& circuit);
+
+// "r.x1.r2" as users write it: "x1.r2".
+[[nodiscard]] std::string UserName(std::string_view instance);
+
+}  // namespace ngfault::glue

@@ -1,0 +1,161 @@
+#include "ngspice-glue/commands/dispatcher.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <new>
+
+#include "ngspice-glue/attach/exit_status.h"
+#include "ngspice-glue/cards/deck_input.h"
+#include "ngspice-glue/commands/interrupt.h"
+
+namespace ngfault::glue {
+namespace {
+
+std::string Place(const Card& card) {
+  if (card.file.empty()) return card.name;
+  const std::string instance = card.scope.empty() ? "" : " in " + card.scope;
+  return fmt::format("{}:{}: .{}{}", card.file, card.line, card.name, instance);
+}
+
+// Stands for a deck's cards in an error that comes before any of them can be read back.
+Card CardWithId(std::size_t id) {
+  const StoredCard& stored = StoredCards()[id];
+  return {stored.text.name, "", "", stored.file, stored.text.line};
+}
+
+}  // namespace
+
+const Command& Dispatcher::Find(const std::string& name) const {
+  return *std::ranges::find(commands_, name, &Command::name);
+}
+
+void Dispatcher::Report(const Card& card, std::string_view cause, bool may_repeat) {
+  if (batch_) RecordBatchFailure(module_);
+  std::string message = fmt::format("ngfault: error: {}: {}", Place(card), cause);
+  CircuitNotes* notes = host_.FindNotes();
+  const bool is_new = notes ? notes->messages.insert(message).second : message != last_message_;
+  if (is_new || may_repeat) host_.PrintDiagnostic(message);
+  last_message_ = std::move(message);
+}
+
+bool Dispatcher::Guard(const Card& card, const std::function<void()>& action) {
+  // Every analysis trips over the same bad declaration. Only someone who typed a command, and
+  // would otherwise get no answer, hears of it again.
+  const bool typed = card.file.empty();
+  bool succeeded = false;
+  {
+    const InterruptScope scope;
+    try {
+      action();
+      succeeded = true;
+    } catch (const CardError& error) {
+      Report(error.card(), error.what(), typed && !batch_);
+    } catch (const std::bad_alloc&) {
+      Report(card, "out of memory", true);
+    } catch (const std::exception& error) {
+      Report(card, error.what(), typed);
+    }
+    interrupted_ = InterruptScope::Requested();
+    if (interrupted_ && succeeded && batch_) Report(card, Interrupted().what(), true);
+  }
+  // A check that passes must not hide the failure of the analysis before it.
+  if (!succeeded) host_.SetVariable("ngfault_status", 1);
+  // Ctrl-C ends a batch run, as it does when it comes during ngspice's own work.
+  if (interrupted_ && batch_) std::exit(128 + SIGINT);
+  return succeeded;
+}
+
+void Dispatcher::RequireSoundDeclarations() {
+  CircuitNotes& notes = host_.Notes();
+  if (!notes.cards_checked) {
+    for (const DeckCard& each : host_.DeckCards()) {
+      try {
+        if (each.is_analysis) continue;
+        if (!each.problem.empty()) throw Error(each.problem);
+        Find(each.card.name).run(host_, each.card);
+      } catch (const Interrupted&) {
+        throw;
+      } catch (const Error& error) {
+        notes.bad_card.emplace(each.card, error.what());
+        break;
+      }
+    }
+    notes.cards_checked = true;
+  }
+  if (notes.bad_card) throw *notes.bad_card;
+}
+
+void Dispatcher::RunAnalysis(const Card& card) {
+  RequireSoundDeclarations();
+  Find(card.name).run(host_, card);
+  host_.SetVariable("ngfault_status", 0);
+  host_.SetVariable("sim_status", 0);  // As after one of ngspice's own.
+  if (batch_) RecordBatchAnalysis(module_);
+}
+
+void Dispatcher::RunCommand(const Command& command, const std::string& arguments) {
+  const Card card{command.name, arguments, "", "", 0};
+  Guard(card, [&] {
+    if (command.kind == Command::Kind::kAnalysis) return RunAnalysis(card);
+    CircuitNotes& notes = host_.Notes();
+    command.run(host_, card);
+    notes.commands.push_back(card);
+    host_.SetVariable("ngfault_status", 0);
+  });
+}
+
+void Dispatcher::RunCards(IdRange ids) {
+  if (ids.first >= ids.end || ids.end > StoredCards().size()) return;
+  // Like ngspice's own cards, ours lapse if a script has removed their circuit.
+  std::vector<DeckCard> cards;
+  const bool readable = Guard(CardWithId(ids.first), [&] {
+    if (!*host_.layout().current_circuit) return;
+    cards = host_.DeckCards();
+    RequireSoundDeclarations();
+  });
+  if (!readable) return;
+
+  while (!cards.empty() && (cards.back().id < ids.first || cards.back().id >= ids.end)) {
+    cards.pop_back();
+  }
+  for (const DeckCard& each : cards) {
+    if (!each.is_analysis || !host_.Notes().finished_analyses.insert(each.id).second) continue;
+    if (interrupted_) continue;
+    Guard(each.card, [&] {
+      if (!each.problem.empty()) throw Error(each.problem);
+      if (!each.card.scope.empty()) throw Error("an analysis cannot stand inside a .subckt");
+      RunAnalysis(each.card);
+    });
+  }
+}
+
+void Dispatcher::BeforeQuit() {
+  if (StoredCards().empty()) return;
+  Guard(CardWithId(0), [&] {
+    const abi::LoadedCircuit* circuit = *host_.layout().current_circuit;
+    if (circuit && circuit->ckt) RequireSoundDeclarations();
+  });
+}
+
+void Dispatcher::BeforeRemoval() {
+  removed_notes_.reset();
+  BeforeReload();
+  host_.ForgetCircuit();
+}
+
+void Dispatcher::BeforeReload() {
+  if (const CircuitNotes* notes = host_.FindNotes()) removed_notes_ = *notes;
+}
+
+void Dispatcher::AfterReload() {
+  if (!removed_notes_ || !*host_.layout().current_circuit) return;
+  CircuitNotes& notes = host_.Notes();
+  notes = *std::exchange(removed_notes_, std::nullopt);
+  // `alterparam` may have changed what the cards say.
+  notes.cards_checked = false;
+  notes.bad_card.reset();
+}
+
+}  // namespace ngfault::glue

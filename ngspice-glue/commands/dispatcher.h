@@ -1,0 +1,48 @@
+// The command boundary: runs cards and commands, and turns every exception into one message.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ngspice-glue/commands/ngspice_host.h"
+
+namespace ngfault::glue {
+
+class Dispatcher {
+ public:
+  Dispatcher(const Module& module, NgspiceHost& host, const std::vector<Command>& commands,
+             bool batch)
+      : module_(module), host_(host), commands_(commands), batch_(batch) {}
+
+  void RunCommand(const Command& command, const std::string& arguments);
+  // Checks the deck's declarations, then runs its analyses up to the last card in `ids`.
+  void RunCards(IdRange ids);
+  // A script is about to end the run, perhaps ahead of the deck's first trigger.
+  void BeforeQuit();
+
+  // ngspice is about to free the current circuit.
+  void BeforeRemoval();
+  // It is about to load the current circuit, or else the last one removed, a second time.
+  void BeforeReload();
+  void AfterReload();
+
+ private:
+  // Runs `action` on behalf of `card`. Returns whether it succeeded.
+  bool Guard(const Card& card, const std::function<void()>& action);
+  void Report(const Card& card, std::string_view cause, bool may_repeat);
+  void RequireSoundDeclarations();
+  void RunAnalysis(const Card& card);
+  [[nodiscard]] const Command& Find(const std::string& name) const;
+
+  const Module& module_;
+  NgspiceHost& host_;
+  const std::vector<Command>& commands_;
+  bool batch_;
+  bool interrupted_ = false;
+  std::string last_message_;
+  std::optional<CircuitNotes> removed_notes_;
+};
+
+}  // namespace ngfault::glue

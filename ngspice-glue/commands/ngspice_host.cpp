@@ -1,0 +1,162 @@
+#include "ngspice-glue/commands/ngspice_host.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <cstdlib>
+#include <memory>
+
+#include "ngspice-glue/capture/calibration.h"
+#include "ngspice-glue/capture/isolation.h"
+#include "ngspice-glue/cards/deck_input.h"
+#include "ngspice-glue/cards/loaded_deck.h"
+#include "ngspice-glue/cards/text.h"
+#include "ngspice-glue/commands/interrupt.h"
+#include "ngspice-glue/commands/rawfile.h"
+
+namespace ngfault::glue {
+namespace {
+
+// ngspice's commands take off one pair of quotes, and leave the rest alone.
+std::string Quote(std::string_view text) { return fmt::format("\"{}\"", text); }
+
+std::string Substitute(const CardText& text, const std::vector<std::string>& values) {
+  std::string arguments = text.pieces[0];
+  for (std::size_t i = 1; i < text.pieces.size(); ++i) {
+    arguments += values[i - 1] + text.pieces[i];
+  }
+  return arguments;
+}
+
+}  // namespace
+
+const Layout& NgspiceHost::layout() const {
+  if (!layout_) layout_ = Calibrate(module_, interpreter_, wait_options());
+  return *layout_;
+}
+
+int NgspiceHost::MajorVersion() { return std::atoi(layout().simulator->version); }
+
+ChildProcess NgspiceHost::Fork(
+    const std::function<void(CircuitSolver&, const ChildLink&)>& work) const {
+  RejectFrequencyDependentBias(layout(), RequireCircuit(layout()));
+  return ChildProcess([&](const ChildLink& link) {
+    IsolateNgspice(module_, interpreter_);
+    CircuitSolver solver(layout(), interpreter_, link);
+    work(solver, link);
+  });
+}
+
+WaitOptions NgspiceHost::wait_options() const {
+  WaitOptions options;
+  options.interrupted = InterruptScope::Requested;
+  if (const char* text = std::getenv("NGFAULT_TIME_LIMIT")) {
+    char* end = nullptr;
+    const double seconds = std::strtod(text, &end);
+    if (*end || !(seconds > 0)) {
+      throw Error(fmt::format("NGFAULT_TIME_LIMIT is '{}', not a number of seconds", text));
+    }
+    options.time_limit = std::chrono::duration<double>(seconds);
+  }
+  return options;
+}
+
+CircuitNotes& NgspiceHost::Notes() { return notes_[&RequireCircuit(layout())]; }
+
+CircuitNotes* NgspiceHost::FindNotes() {
+  const auto notes = layout_ ? notes_.find(*layout_->current_circuit) : notes_.end();
+  return notes == notes_.end() ? nullptr : &notes->second;
+}
+
+void NgspiceHost::ForgetCircuit() {
+  if (layout_) notes_.erase(*layout_->current_circuit);
+}
+
+std::vector<DeckCard> NgspiceHost::DeckCards() {
+  abi::LoadedCircuit& circuit = RequireCircuit(layout());
+  std::vector<DeckCard> cards;
+  if (StoredCards().empty()) return cards;
+  for (const Carrier& carrier : FindCarriers(layout(), circuit)) {
+    if (carrier.id >= StoredCards().size()) continue;  // From another run's `listing`.
+    const auto& [text, file] = StoredCards()[carrier.id];
+    DeckCard card{{text.name, "", carrier.scope, file, text.line}, carrier.id, false, text.problem};
+    card.is_analysis = std::ranges::find(names_, text.name, &CardName::name)->is_analysis;
+    if (carrier.values.size() + 1 < text.pieces.size()) {
+      card.problem = "an expression has no value";
+    } else {
+      card.card.arguments = Substitute(text, carrier.values);
+    }
+    cards.push_back(std::move(card));
+  }
+  return cards;
+}
+
+std::vector<Card> NgspiceHost::Declarations() {
+  std::vector<Card> declarations;
+  for (DeckCard& card : DeckCards()) {
+    if (!card.is_analysis) declarations.push_back(std::move(card.card));
+  }
+  std::ranges::copy(Notes().commands, std::back_inserter(declarations));
+  return declarations;
+}
+
+Circuit NgspiceHost::Capture(std::span<const double> frequencies) {
+  for (const double frequency : frequencies) {
+    if (!std::isfinite(frequency) || frequency < 0) {
+      throw Error(fmt::format("{:g} Hz is not a frequency", frequency));
+    }
+  }
+  ChildProcess child = Fork([&](CircuitSolver& solver, const ChildLink& link) {
+    link.Send(Encode(solver.Solve(frequencies)));
+  });
+  Snapshot snapshot = DecodeSnapshot(child.Receive(wait_options()).value());
+  for (const std::string& warning : snapshot.warnings) {
+    if (Notes().messages.insert(warning).second) PrintDiagnostic("ngfault: warning: " + warning);
+  }
+  return std::move(snapshot.circuit);
+}
+
+void NgspiceHost::Publish(const Plot& plot) {
+  const abi::LoadedCircuit* circuit = *layout().current_circuit;
+  const Descriptor file =
+      MemoryFile(FormatRawfile(plot, circuit && circuit->title ? circuit->title : "ngfault"));
+  const auto close = [](std::FILE* stream) { std::fclose(stream); };
+  const std::unique_ptr<std::FILE, decltype(close)> quiet(std::fopen("/dev/null", "we"), close);
+  if (!quiet) throw Error("cannot open /dev/null");
+
+  // Without a type of its own, the plot would be called unknown1.
+  std::string_view name = plot.name;
+  if (const std::string type(TakeWord(name)); !type.empty() && plot_types_.insert(type).second) {
+    interpreter_.RunInto(quiet.get(), "deftype", {"p", type, type});
+  }
+  interpreter_.RunInto(quiet.get(), "load", {file.Path()});
+}
+
+void NgspiceHost::SetVariable(std::string_view name, double value) {
+  interpreter_.Run("set", {std::string(name), "=", fmt::format("{}", value)});
+}
+
+void NgspiceHost::SetVariable(std::string_view name, std::string_view text) {
+  interpreter_.Run("set", {std::string(name), "=", Quote(text)});
+}
+
+// Only ngspice's own printing reaches a libngspice host's callback.
+void NgspiceHost::Echo(std::FILE* stream, std::string_view lines) {
+  while (!lines.empty()) {
+    std::string_view line = TakeLine(lines);
+    if (line.ends_with('\n')) line.remove_suffix(1);
+    interpreter_.RunInto(stream, "echo", {Quote(line)});
+  }
+  std::fflush(stream);
+}
+
+void NgspiceHost::Print(std::string_view lines) { Echo(interpreter_.output(), lines); }
+
+void NgspiceHost::PrintDiagnostic(std::string_view lines) {
+  std::fflush(interpreter_.output());  // Keeps the order where both go to one file.
+  Echo(stderr, lines);
+}
+
+bool NgspiceHost::InterruptRequested() const { return InterruptScope::Requested(); }
+
+}  // namespace ngfault::glue
