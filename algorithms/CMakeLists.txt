@@ -12,6 +12,7 @@ add_library(ngfault_algorithms STATIC
   bands/linear_bound.cpp
   bands/majorant.cpp
   bands/quadratic.cpp
+  bands/remainder.cpp
   bands/unit_solver.cpp
   faults/band_sweep.cpp
   faults/campaign.cpp

@@ -42,7 +42,7 @@ class Stagnation {
 
 void BandRefiner::Forms::Reset(const PortModel& model) {
   direct_ = &model;
-  for (State& state : states_) state.is_computed = state.has_slopes = false;
+  for (State& state : states_) state.is_computed = false;
 }
 
 Expansion* BandRefiner::Forms::Bounded(Form form) {
@@ -52,15 +52,6 @@ Expansion* BandRefiner::Forms::Bounded(Form form) {
     state.is_bounded = state.expansion.Compute(form == Form::kInverse ? inverse_ : *direct_);
   }
   return state.is_bounded ? &state.expansion : nullptr;
-}
-
-bool BandRefiner::Forms::ComputeSlopes(Form form) {
-  State& state = of(form);
-  if (!std::exchange(state.has_slopes, true)) {
-    state.are_slopes_bounded =
-        state.expansion.ComputeSlopes(form == Form::kInverse ? inverse_ : *direct_);
-  }
-  return state.are_slopes_bounded;
 }
 
 Band BandRefiner::Refine(const PortModel& model, std::size_t output, const Variation& variation,
@@ -139,13 +130,16 @@ void BandRefiner::TryUnit(const PortModel& model, const Expansion& expansion,
 }
 
 double BandRefiner::Threshold(Edge edge) const {
+  // A band narrower than this, in radians or relative to |y|, is refined as if it were so wide.
+  constexpr double kNarrowBand = 1e-4;
   constexpr double kResolution = 1e-11;
   // Short of a half, so that rounding cannot carry two edges past the gap.
   constexpr double kShare = 0.499;
   const double best = best_[Index(edge)].score;
   const double width = best + best_[Index(Opposite(edge))].score;
   const double size = Score{edge}.IsPhase() ? 1 : std::abs(best);
-  return best + std::max(kShare * options_.gap * width, kResolution * size);
+  return best +
+         std::max(kShare * options_.gap * std::max(width, kNarrowBand * size), kResolution * size);
 }
 
 double BandRefiner::BoundEdgeEverywhere(Edge edge, double root_bound) {
@@ -235,10 +229,11 @@ bool BandRefiner::FixMonotonicVariables(Edge edge, Forms& forms, Box& box) {
   // An angle that may wrap round is monotonic in nothing.
   const bool may_wrap = score.IsPhase() && box.bound >= score.Ceiling();
   const std::vector<std::size_t>& variables = forms[box.form].variables();
+  const Goal goal = GoalOf(edge, box.form);
   ends_.clear();
-  if (forms.ComputeSlopes(box.form) && !may_wrap) {
+  if (forms[box.form].ComputeSlopes(goal) && !may_wrap) {
     for (std::size_t k = 0; k < variables.size(); ++k) {
-      const int end = forms[box.form].BetterEnd(GoalOf(edge, box.form), k);
+      const int end = forms[box.form].BetterEnd(goal, k);
       if (end != 0) ends_.emplace_back(variables[k], end);
     }
   }
@@ -254,7 +249,7 @@ bool BandRefiner::FixMonotonicVariables(Edge edge, Forms& forms, Box& box) {
 
   // The widest wins a tie, which is all that is left when the blame is not a number.
   const auto rank = [&](std::size_t k) {
-    const double blame = forms[box.form].Blame(k);
+    const double blame = forms[box.form].Blame(goal, k);
     return std::pair(std::isfinite(blame) ? blame : kInfinity,
                      box.model.half_width()[variables[k]]);
   };

@@ -52,22 +52,16 @@ class BandRefiner {
     void Reset(const PortModel& model);
     // Null if the form gives no bound.
     [[nodiscard]] Expansion* Bounded(Form form);
-    // After Bounded(form). Returns whether the slopes are bounded; the blame is there anyway.
-    [[nodiscard]] bool ComputeSlopes(Form form);
-    [[nodiscard]] const Expansion& operator[](Form form) const { return of(form).expansion; }
+    // After Bounded(form).
+    [[nodiscard]] Expansion& operator[](Form form) { return of(form).expansion; }
 
    private:
     struct State {
       Expansion expansion;
       bool is_computed = false;
       bool is_bounded = false;
-      bool has_slopes = false;
-      bool are_slopes_bounded = false;
     };
     [[nodiscard]] State& of(Form form) { return states_[form == Form::kInverse ? 1 : 0]; }
-    [[nodiscard]] const State& of(Form form) const {
-      return states_[form == Form::kInverse ? 1 : 0];
-    }
 
     const PortModel* direct_ = nullptr;
     PortModel inverse_;

@@ -84,6 +84,7 @@ void BoundEdge(const Score& score, Form form, Expansion& expansion, Quadratic& s
   result.estimate = score.Of(form == Form::kDirect ? best : std::conj(best) / std::norm(best));
   double bound = 0;
   if (score.IsPhase()) {
+    expansion.SharpenAngles();
     bound = BoundPhase(score, form, expansion, best, scratch);
   } else {
     const double modulus = goal == Goal::kLargeModulus

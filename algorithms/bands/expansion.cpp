@@ -7,8 +7,6 @@
 namespace ngfault {
 namespace {
 
-using Side = Majorant::Side;
-
 constexpr std::size_t kNone = std::numeric_limits<std::size_t>::max();
 
 bool IsAngle(Goal goal) { return goal == Goal::kSmallAngle || goal == Goal::kLargeAngle; }
@@ -50,22 +48,6 @@ void Expansion::ListVariables(const PortModel& model) {
     index_of_port_.push_back(index);
   }
   stride_ = Padded(variables_.size());
-}
-
-NGFAULT_KERNEL void Expansion::AddRadii(const PortModel& model, Side side, Sizes& error) const {
-  const BallMatrix& matrix = model.matrix();
-  const Sizes& reach = majorant_.reach();
-  const std::size_t ports = model.ports().size();
-  for (std::size_t k = 0; k < ports; ++k) {
-    const double* radius = matrix.Radius(1 + k) + 1;
-    if (side == Side::kRight) {
-      double sum = 0;
-      for (std::size_t j = 0; j < ports; ++j) sum += radius[j] * (reach[j] * z_size_[j]);
-      error[k] += 2 * sum;
-    } else {
-      for (std::size_t j = 0; j < ports; ++j) error[j] += 2 * w_size_[k] * radius[j] * reach[j];
-    }
-  }
 }
 
 NGFAULT_KERNEL void Expansion::ComputeCoefficients(const PortModel& model) {
@@ -112,48 +94,48 @@ NGFAULT_KERNEL void Expansion::ComputeCoefficients(const PortModel& model) {
 }
 
 bool Expansion::Compute(const PortModel& model) {
-  const BallMatrix& matrix = model.matrix();
-  const std::size_t ports = model.ports().size();
   ListVariables(model);
-  majorant_.Load(model);
-  z_size_.assign(Padded(ports), 0);
-  w_size_.resize(Padded(ports));
-  z_rest_.resize(Padded(ports));
-  BoundRow(matrix, 0, majorant_.reach(), w_size_.data());
-  for (std::size_t k = 0; k < ports; ++k) z_size_[k] = matrix(1 + k, 0).MaxModulus();
-  is_bounded_ = majorant_.Contract(Side::kRight, z_size_, z_spread_);
+  has_across_ = has_slopes_ = has_slopes_across_ = std::nullopt;
+  is_bounded_ = remainder_.Bound(model);
   if (!is_bounded_) return false;
-
-  // From here on, spreads and errors are measured from the midpoints.
-  for (std::size_t k = 0; k < ports; ++k) z_spread_[k] += matrix(1 + k, 0).radius;
-  majorant_.Multiply(Side::kRight, z_spread_, z_rest_);
-  AddRadii(model, Side::kRight, z_rest_);
-  double rounding = model.Response(0).radius;
-  for (std::size_t k = 0; k < ports; ++k) {
-    z_rest_[k] += matrix(1 + k, 0).radius;
-    rounding += matrix(0, 1 + k).radius * majorant_.reach()[k] * (z_size_[k] + z_spread_[k]);
-  }
-  const double first_order = Dot(w_size_.data(), z_size_.data(), w_size_.size());
-  const double beyond_first = Dot(w_size_.data(), z_spread_.data(), w_size_.size());
-  const double beyond_second = Dot(w_size_.data(), z_rest_.data(), w_size_.size());
   centre_ = model.Response(0).mid;
-  // This covers the rounding of the coefficients, of these sums, and of a projection.
-  rounding = 2 * rounding + 4 * SumError(ports) * (Taxicab(centre_) + first_order + beyond_first);
-  remainder_ = Up(beyond_second * (1 + SumError(ports)) + rounding);
-  linear_remainder_ = Up(beyond_first + rounding);
   ComputeCoefficients(model);
-  reach_ = linear_remainder_;
+  reach_ = remainder_.whole().beyond_linear;
   for (std::size_t k = 0; k < variables_.size(); ++k) reach_ += Modulus(Slope(k));
-  reach_ *= 1 + SumError(ports);
-  is_bounded_ = std::isfinite(reach_ + remainder_);
+  reach_ *= 1 + SumError(variables_.size());
+  is_bounded_ = std::isfinite(reach_);
   return is_bounded_;
+}
+
+double Expansion::SlopeAcross(std::size_t k) const {
+  return std::abs((Slope(k) * std::conj(DirectionOf(centre_))).imag()) +
+         SumError(0) * Taxicab(Slope(k));
+}
+
+void Expansion::SharpenAngles() {
+  if (has_across_) return;
+  constexpr double kMostlyAlong = 0.3;
+  double across = 0;
+  for (std::size_t k = 0; k < variables_.size(); ++k) across += SlopeAcross(k);
+  has_across_ = is_bounded_ && across < kMostlyAlong * reach_ && Modulus(centre_) > 2 * kTiny &&
+                remainder_.BoundAcross();
+  reach_across_ = (across + remainder_.across().beyond_linear) * (1 + SumError(variables_.size()));
+}
+
+bool Expansion::UsesAcross(Goal goal) const {
+  return IsAngle(goal) && has_slopes_across_.value_or(false);
 }
 
 NGFAULT_KERNEL void Expansion::Project(Complex direction, Quadratic& result) const {
   result.size = variables_.size();
   result.stride = stride_;
   result.constant = (direction * centre_).real();
-  result.remainder = Up(remainder_);
+  result.remainder = Up(remainder());
+  if (has_across_.value_or(false)) {
+    const double along = std::abs((direction * DirectionOf(centre_)).real()) + SumError(0);
+    result.remainder =
+        std::min(result.remainder, Up(along * remainder() + remainder_.across().beyond_quadratic));
+  }
   const auto project = [direction](const std::vector<double>& re, const std::vector<double>& im,
                                    std::vector<double>& projected) {
     projected.resize(re.size());
@@ -178,8 +160,9 @@ NGFAULT_KERNEL void Expansion::SquareModulus(Quadratic& result) const {
   }
   const double modulus = Modulus(centre_);
   const double rounding = SumError(result.size) * (modulus + reach_) * (modulus + reach_);
-  result.remainder = Up(2 * modulus * remainder_ +
-                        (2 * reach_ - linear_remainder_) * linear_remainder_ + rounding);
+  const double beyond_linear = remainder_.whole().beyond_linear;
+  result.remainder =
+      Up(2 * modulus * remainder() + (2 * reach_ - beyond_linear) * beyond_linear + rounding);
 }
 
 NGFAULT_KERNEL Complex Expansion::Search(Goal goal, std::vector<double>& point) {
@@ -208,44 +191,42 @@ NGFAULT_KERNEL Complex Expansion::Search(Goal goal, std::vector<double>& point) 
   return y;
 }
 
-// A port adds -w(d) z(d) to its variable's derivative, where w(d) solves the transposed system.
-bool Expansion::ComputeSlopes(const PortModel& model) {
-  const std::size_t ports = model.ports().size();
-  const bool has_slopes = majorant_.Contract(Side::kLeft, w_size_, w_spread_) && is_bounded_;
-  blame_.assign(variables_.size(), 0);
-  if (!has_slopes) {
-    for (std::size_t k = 0; k < ports; ++k) {
-      blame_[index_of_port_[k]] += (w_size_[k] + w_spread_[k]) * (z_size_[k] + z_spread_[k]);
-    }
-    return false;
+void Expansion::SumByVariable(const RemainderBounds& by_port, RemainderBounds& by_variable) const {
+  by_variable.slope_spread.assign(variables_.size(), 0);
+  by_variable.slope_rest.assign(variables_.size(), 0);
+  for (std::size_t port = 0; port < index_of_port_.size(); ++port) {
+    by_variable.slope_spread[index_of_port_[port]] += by_port.slope_spread[port];
+    by_variable.slope_rest[index_of_port_[port]] += by_port.slope_rest[port];
   }
+}
 
-  const auto w_radius = [&](std::size_t k) {
-    return model.matrix()(0, 1 + k).radius * majorant_.reach()[k];
-  };
-  for (std::size_t k = 0; k < ports; ++k) w_spread_[k] += w_radius(k);
-  w_rest_.resize(w_spread_.size());
-  majorant_.Multiply(Side::kLeft, w_spread_, w_rest_);
-  AddRadii(model, Side::kLeft, w_rest_);
-  slope_spread_.assign(variables_.size(), 0);
-  slope_rest_.assign(variables_.size(), 0);
-  for (std::size_t k = 0; k < ports; ++k) {
-    const double spread = w_size_[k] * z_spread_[k] + w_spread_[k] * z_size_[k];
-    const double rest = w_size_[k] * z_rest_[k] + (w_rest_[k] + w_radius(k)) * z_size_[k] +
-                        w_spread_[k] * z_spread_[k];
-    const double rounding = 8 * SumError(ports) * (w_size_[k] * z_size_[k] + spread + rest);
-    slope_spread_[index_of_port_[k]] += spread + rest + rounding;
-    slope_rest_[index_of_port_[k]] += rest + rounding;
-    blame_[index_of_port_[k]] += rest;
+bool Expansion::ComputeSlopes(Goal goal) {
+  if (!has_slopes_) {
+    has_slopes_ = remainder_.BoundSlopes() && is_bounded_;
+    if (*has_slopes_) SumByVariable(remainder_.whole(), slopes_);
+  }
+  if (*has_slopes_ && IsAngle(goal) && has_across_.value_or(false) && !has_slopes_across_) {
+    has_slopes_across_ = remainder_.BoundSlopesAcross();
+    if (*has_slopes_across_) SumByVariable(remainder_.across(), slopes_across_);
+  }
+  return *has_slopes_;
+}
+
+double Expansion::Blame(Goal goal, std::size_t variable) const {
+  if (!has_slopes_.value_or(false)) {
+    double share = 0;
+    for (std::size_t port = 0; port < index_of_port_.size(); ++port) {
+      if (index_of_port_[port] == variable) share += remainder_.LoopShare(port);
+    }
+    return share;
   }
   // Where the remainder is nil, the polynomial's own products are what is left to resolve.
   constexpr double kPolynomialShare = 0.25;
-  const double modulus = Modulus(centre_) + reach_;
-  for (std::size_t k = 0; k < variables_.size(); ++k) {
-    blame_[k] += kPolynomialShare * (slope_spread_[k] + Taxicab(Slope(k)) * reach_ / modulus) *
-                 std::min(1.0, reach_ / modulus);
-  }
-  return true;
+  const RemainderBounds& bounds = UsesAcross(goal) ? slopes_across_ : slopes_;
+  const double slope = UsesAcross(goal) ? SlopeAcross(variable) : Taxicab(Slope(variable));
+  const double spread = reach_ / (Modulus(centre_) + reach_);
+  return bounds.slope_rest[variable] +
+         kPolynomialShare * (bounds.slope_spread[variable] + slope * spread) * spread;
 }
 
 // The modulus grows with Re(y* dy), and the angle with Im(y* dy). This expands that to first order.
@@ -256,8 +237,17 @@ NGFAULT_KERNEL int Expansion::BetterEnd(Goal goal, std::size_t variable) const {
   const double at_centre = (y * Slope(variable)).real();
   const double modulus = Modulus(centre_);
   const double slope_size = Modulus(slope);
-  double doubt = modulus * slope_rest_[variable] + linear_remainder_ * slope_size +
-                 reach_ * slope_spread_[variable];
+  const double beyond_linear = remainder_.whole().beyond_linear;
+  const double slope_spread = slopes_.slope_spread[variable];
+  double doubt =
+      modulus * slopes_.slope_rest[variable] + beyond_linear * slope_size + reach_ * slope_spread;
+  if (UsesAcross(goal)) {
+    doubt =
+        std::min(doubt, modulus * slopes_across_.slope_rest[variable] +
+                            remainder_.across().beyond_linear * slope_size +
+                            beyond_linear * SlopeAcross(variable) + reach_across_ * slope_spread +
+                            reach_ * slopes_across_.slope_spread[variable]);
+  }
   if (!(doubt < std::abs(at_centre))) return 0;
 
   Pack sum{};
@@ -266,8 +256,8 @@ NGFAULT_KERNEL int Expansion::BetterEnd(Goal goal, std::size_t variable) const {
                2 * y.imag() * PackAt(&curvature_im_[variable * stride_ + j]) +
                slope.real() * PackAt(&slope_re_[j]) + slope.imag() * PackAt(&slope_im_[j]));
   }
-  doubt += Sum(sum) + 4 * SumError(variables_.size()) * (modulus + reach_) *
-                          (slope_size + slope_spread_[variable]);
+  doubt +=
+      Sum(sum) + 4 * SumError(variables_.size()) * (modulus + reach_) * (slope_size + slope_spread);
   if (!(Up(doubt) < std::abs(at_centre))) return 0;
   return SignOf(goal) * at_centre > 0 ? 1 : -1;
 }

@@ -7,11 +7,11 @@
 #pragma once
 
 #include <cstddef>
-#include <span>
+#include <optional>
 #include <vector>
 
-#include "algorithms/bands/majorant.h"
 #include "algorithms/bands/quadratic.h"
+#include "algorithms/bands/remainder.h"
 #include "algorithms/circuit/circuit.h"
 #include "algorithms/ports/port_model.h"
 
@@ -25,11 +25,14 @@ class Expansion {
   // Expands a model with one output. If this returns false, the box may hold a singular circuit,
   // and only variables() and Blame() mean anything.
   [[nodiscard]] bool Compute(const PortModel& model);
+  // Where the response moves mostly along y0, makes what follows sharper across it. This and
+  // ComputeSlopes read the model again.
+  void SharpenAngles();
 
   // The model's variables that are still free. All other indices here are into this list.
   [[nodiscard]] const std::vector<std::size_t>& variables() const { return variables_; }
   [[nodiscard]] Complex centre() const { return centre_; }
-  [[nodiscard]] double remainder() const { return remainder_; }
+  [[nodiscard]] double remainder() const { return remainder_.whole().beyond_quadratic; }
   // A bound of |y(d) - y0|.
   [[nodiscard]] double reach() const { return reach_; }
 
@@ -40,19 +43,20 @@ class Expansion {
   // A local search on the polynomial, from the centre. Returns its value at `point`.
   [[nodiscard]] Complex Search(Goal goal, std::vector<double>& point);
 
-  // Bounds the derivatives too; `model` is the one that Compute was given. Returns as Compute.
-  [[nodiscard]] bool ComputeSlopes(const PortModel& model);
+  // Bounds the derivatives too, as far as that goal needs. Returns as Compute.
+  [[nodiscard]] bool ComputeSlopes(Goal goal);
   // After ComputeSlopes: +1 or -1 if the goal provably grows towards that end of a variable
   // throughout the box, else 0.
   [[nodiscard]] int BetterEnd(Goal goal, std::size_t variable) const;
   // After ComputeSlopes: how much of the model's uncertainty halving a variable would remove.
-  [[nodiscard]] double Blame(std::size_t variable) const { return blame_[variable]; }
+  [[nodiscard]] double Blame(Goal goal, std::size_t variable) const;
 
  private:
   void ListVariables(const PortModel& model);
   void ComputeCoefficients(const PortModel& model);
-  // Adds what the radii of the model's matrix do to the first-order terms.
-  void AddRadii(const PortModel& model, Majorant::Side side, Sizes& error) const;
+  void SumByVariable(const RemainderBounds& by_port, RemainderBounds& by_variable) const;
+  [[nodiscard]] bool UsesAcross(Goal goal) const;
+  [[nodiscard]] double SlopeAcross(std::size_t k) const;
   [[nodiscard]] Complex Slope(std::size_t k) const { return {slope_re_[k], slope_im_[k]}; }
   [[nodiscard]] Complex Curvature(std::size_t k, std::size_t j) const {
     return {curvature_re_[k * stride_ + j], curvature_im_[k * stride_ + j]};
@@ -67,18 +71,14 @@ class Expansion {
   Complex centre_;
   std::vector<double> slope_re_, slope_im_;
   std::vector<double> curvature_re_, curvature_im_;
-  double remainder_ = 0;
-  double linear_remainder_ = 0;  // Of y0 + a' d alone.
+  Remainder remainder_;
   double reach_ = 0;
+  double reach_across_ = 0;
+  // Whether these steps succeeded; unset until they are tried.
+  std::optional<bool> has_across_, has_slopes_, has_slopes_across_;
+  RemainderBounds slopes_, slopes_across_;  // By variable.
 
-  // By port. For z: its size, how far it moves, and its error beyond first order. For W D alike.
-  Majorant majorant_;
-  Sizes z_size_, z_spread_, z_rest_;
-  Sizes w_size_, w_spread_, w_rest_;
   std::vector<double> scaled_z_re_, scaled_z_im_, row_re_, row_im_;
-
-  // By variable: how far the derivative moves, and its error beyond first order.
-  std::vector<double> slope_spread_, slope_rest_, blame_;
   std::vector<double> gradient_re_, gradient_im_;
 };
 

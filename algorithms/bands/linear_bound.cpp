@@ -5,11 +5,6 @@
 
 namespace ngfault {
 
-Complex DirectionOf(Complex z) {
-  const double modulus = Modulus(z);
-  return modulus > kTiny ? z / modulus : 1;
-}
-
 Band BandOf(const Enclosure& enclosure, Complex nominal) {
   const double modulus = Modulus(enclosure.centre);
   double phase = std::arg(nominal);

@@ -23,9 +23,6 @@ struct Enclosure {
 // The band that holds an enclosure. Its inner edges are the centre.
 [[nodiscard]] Band BandOf(const Enclosure& enclosure, Complex nominal);
 
-// The direction of z; 1 for a z too small to have one.
-[[nodiscard]] Complex DirectionOf(Complex z);
-
 class LinearBound {
  public:
   // Encloses each output over the whole box, in O(p^2). The radii are infinite where that fails.

@@ -17,6 +17,26 @@ NGFAULT_KERNEL void BoundRow(const BallMatrix& matrix, std::size_t row, const Si
   }
 }
 
+void BoundRowAcross(const BallMatrix& matrix, std::size_t row, Complex direction,
+                    const Sizes& reach, std::span<const Complex> directions, double* sizes) {
+  for (std::size_t j = 0; j < directions.size(); ++j) {
+    const Ball entry = matrix(row, 1 + j);
+    const double across = std::abs((entry.mid * directions[j] * std::conj(direction)).imag());
+    sizes[j] = reach[j] * Up(across + SumError(0) * Taxicab(entry.mid) + entry.radius);
+  }
+}
+
+void Majorant::LoadAcross(const PortModel& model, const Sizes& reach,
+                          std::span<const Complex> directions) {
+  ports_ = model.ports().size();
+  reach_ = reach;
+  entries_.assign(ports_ * reach_.size(), 0);
+  for (std::size_t port = 0; port < ports_; ++port) {
+    BoundRowAcross(model.matrix(), model.outputs() + port, directions[port], reach, directions,
+                   &entries_[port * reach_.size()]);
+  }
+}
+
 void Majorant::Load(const PortModel& model) {
   reach_.assign(Padded(model.ports().size()), 0);
   for (std::size_t port = 0; port < model.ports().size(); ++port) {

@@ -19,6 +19,11 @@ using Sizes = std::vector<double>;
 // `reach`.
 void BoundRow(const BallMatrix& matrix, std::size_t row, const Sizes& reach, double* sizes);
 
+// The same for the imaginary parts alone, after turning the row back by `direction` and each column
+// on by its entry of `directions`.
+void BoundRowAcross(const BallMatrix& matrix, std::size_t row, Complex direction,
+                    const Sizes& reach, std::span<const Complex> directions, double* sizes);
+
 class Majorant {
  public:
   enum class Side { kRight, kLeft };
@@ -26,6 +31,8 @@ class Majorant {
   void Load(const PortModel& model);
   // The same for a given diagonal of |D|, which is padded.
   void Load(const PortModel& model, const Sizes& reach);
+  // Only bounds the imaginary parts, with each port turned by its direction.
+  void LoadAcross(const PortModel& model, const Sizes& reach, std::span<const Complex> directions);
 
   [[nodiscard]] const Sizes& reach() const { return reach_; }
 

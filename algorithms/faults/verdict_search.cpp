@@ -15,6 +15,8 @@ constexpr std::size_t kMostActiveTests = 10;
 // Down to this depth, each candidate meets all tests, in case a better one than the active exists.
 constexpr int kScoutingDepth = 3;
 
+constexpr Goal kAnyGoal = Goal::kLargeModulus;
+
 Window Inverted(const Window& window) {
   return {{(1 - SumError(0)) / window.magnitude.hi, Up(1 / window.magnitude.lo)},
           {-window.phase.hi, -window.phase.lo}};
@@ -140,7 +142,8 @@ void VerdictSearch::Expand(ActiveTest& active, const Box& box) {
   const double inverse = doubt(active.inverse, inverse_model_);
   active.is_bounded = std::min(direct, inverse) < kInfinity;
   active.better = inverse < direct ? &active.inverse : &active.direct;
-  (void)active.better->ComputeSlopes(inverse < direct ? inverse_model_ : model_);
+  if (active.is_bounded && WindowAt(active.test).LimitsPhase()) active.better->SharpenAngles();
+  (void)active.better->ComputeSlopes(kAnyGoal);
 }
 
 Quadratic& VerdictSearch::NewMargin(std::size_t index) {
@@ -277,10 +280,11 @@ std::size_t VerdictSearch::ChooseSplit(const Box& box) {
     if (expansion == nullptr) continue;
     const double share = active_[index].is_bounded ? shares[index] : kShareWithoutBound;
     double total = 0;
-    for (std::size_t k = 0; k < expansion->variables().size(); ++k) total += expansion->Blame(k);
+    for (std::size_t k = 0; k < expansion->variables().size(); ++k)
+      total += expansion->Blame(kAnyGoal, k);
     if (!(total > 0 && std::isfinite(total + share))) continue;
     for (std::size_t k = 0; k < expansion->variables().size(); ++k) {
-      blame[expansion->variables()[k]] += share * expansion->Blame(k) / total;
+      blame[expansion->variables()[k]] += share * expansion->Blame(kAnyGoal, k) / total;
     }
   }
   const auto rank = [&](const Port& port) {

@@ -30,6 +30,12 @@ inline constexpr double kTiny = 1e-140;
   return std::sqrt(z.real() * z.real() + z.imag() * z.imag());
 }
 
+// The direction of z; 1 for a z too small to have one.
+[[nodiscard]] inline std::complex<double> DirectionOf(std::complex<double> z) {
+  const double modulus = Modulus(z);
+  return modulus > kTiny ? z * (1 / modulus) : 1;
+}
+
 // At least |z|, and cheaper.
 [[nodiscard]] inline double Taxicab(std::complex<double> z) {
   return std::abs(z.real()) + std::abs(z.imag());

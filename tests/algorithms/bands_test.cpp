@@ -70,6 +70,12 @@ TEST(Bands, LetALotCancel) {
   EXPECT_LT(band.magnitude.hi - band.magnitude.lo, 1e-6);
 }
 
+TEST(Bands, GiveAResistiveCircuitNoPhase) {
+  const Tolerances tolerances{{Percent(1, 20), Percent(2, 20)}, {}};
+  const Band band = WorstCase(Divider().ToCircuit({1}), tolerances, VoltageAt(2)).bands[0][0];
+  EXPECT_LT(band.phase.hi - band.phase.lo, 1e-12);
+}
+
 TEST(Bands, NeedNotHoldTheNominalValue) {
   const Tolerances tolerances{{{2, {1e3, 2e3, false}, {}}}, {}};
   const Band band = WorstCase(Divider().ToCircuit({1}), tolerances, VoltageAt(2)).bands[0][0];
@@ -171,7 +177,7 @@ TEST(RandomBands, HoldEveryUnitAndAreAttained) {
     const Tolerances tolerances =
         RandomTolerances(netlist, std::array{1e-9, 0.01, 0.05, 0.15}[seed % 4], random);
     const Output output = VoltageAt(3, seed % 3 == 0 ? 2 : 0);
-    const double hertz = std::pow(10, 2 + seed % 21 / 10.0);
+    const double hertz = std::pow(10, seed % 2 == 0 ? 2 + seed % 21 / 10.0 : seed % 23 / 4.0);
     const Circuit circuit = netlist.ToCircuit({hertz});
     const GoodResult good = WorstCase(circuit, tolerances, output);
     const Band& band = good.bands[0][0];
@@ -179,6 +185,10 @@ TEST(RandomBands, HoldEveryUnitAndAreAttained) {
     const Band hansen =
         WorstCase(circuit, tolerances, output, {.method = Method::kHansen}).bands[0][0];
     const Complex nominal = netlist.Voltage(output, hertz);
+    if (std::abs(nominal) < kReferenceNoise) {
+      EXPECT_LT(band.magnitude.hi, 1e-12);
+      continue;
+    }
     EXPECT_LE(std::abs(band.nominal - nominal), 1e-11 * std::abs(nominal));
 
     const auto check = [&](const Unit& unit) {
@@ -199,7 +209,9 @@ TEST(RandomBands, HoldEveryUnitAndAreAttained) {
       attained.push_back(check(unit));
     }
     EXPECT_NEAR(std::abs(attained[0]), band.inner_magnitude.lo, 1e-9 * std::abs(nominal));
-    EXPECT_NEAR(std::abs(attained[1]), band.inner_magnitude.hi, 1e-9 * band.inner_magnitude.hi);
+    // Next to a pole, the rounding of the part values counts for as much more as the gain does.
+    const double peak = band.inner_magnitude.hi;
+    EXPECT_NEAR(std::abs(attained[1]), peak, 1e-9 * peak * (1 + peak / std::abs(nominal)));
     if (!std::isfinite(band.phase.hi - band.phase.lo)) continue;
     EXPECT_NEAR(PhaseNear(band.inner_phase, attained[2]), band.inner_phase.lo, 1e-9);
     EXPECT_NEAR(PhaseNear(band.inner_phase, attained[3]), band.inner_phase.hi, 1e-9);

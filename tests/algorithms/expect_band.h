@@ -10,6 +10,9 @@
 
 namespace ngfault::testing {
 
+// Below this, the reference's own rounding is all there is: some outputs are exactly zero.
+inline constexpr double kReferenceNoise = 1e-24;
+
 // The number of seeds of a property test. NGFAULT_TEST_EFFORT multiplies it, for a longer hunt.
 inline unsigned Seeds(unsigned usual) {
   const char* effort = std::getenv("NGFAULT_TEST_EFFORT");
@@ -25,11 +28,12 @@ inline double PhaseNear(const Range& range, std::complex<double> y) {
 // `slack` is relative, and stands for the rounding of the part values themselves.
 inline ::testing::AssertionResult Holds(const Band& band, std::complex<double> y, double slack) {
   const double magnitude = std::abs(y);
-  if (!(magnitude >= band.magnitude.lo * (1 - slack) &&
-        magnitude <= band.magnitude.hi * (1 + slack))) {
+  if (!(magnitude >= band.magnitude.lo * (1 - slack) - kReferenceNoise &&
+        magnitude <= band.magnitude.hi * (1 + slack) + kReferenceNoise)) {
     return ::testing::AssertionFailure() << "magnitude " << magnitude << " is not in "
                                          << band.magnitude.lo << " .. " << band.magnitude.hi;
   }
+  slack += kReferenceNoise / magnitude;
   const double nominal = std::arg(band.nominal);
   const bool is_bounded = std::isfinite(band.phase.hi - band.phase.lo);
   const double phase = PhaseNear(is_bounded ? band.phase : Range{nominal, nominal}, y);
