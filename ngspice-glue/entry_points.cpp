@@ -88,6 +88,11 @@ void Quit(abi::Word* words) {
   attachment->interpreter.Builtin("quit")(words);
 }
 
+void Listing(abi::Word* words) {
+  Shield([] { attachment->dispatcher.BeforeListing(); });
+  attachment->interpreter.Builtin("listing")(words);
+}
+
 void RemoveCircuit(abi::Word* words) {
   Shield([] { attachment->dispatcher.BeforeRemoval(); });
   attachment->interpreter.Builtin("remcirc")(words);
@@ -118,6 +123,7 @@ void AddCommands(Attachment& to) {
     to.interpreter.Add(to.commands[i].name.c_str(), help.c_str(), kCommandFunctions[i], true);
   }
   to.interpreter.Add(kTriggerCommand, ": Used by ngfault to run a deck's cards.", RunCards, false);
+  to.interpreter.Replace("listing", Listing);
   to.interpreter.Replace("quit", Quit);
   to.interpreter.Replace("remcirc", RemoveCircuit);
   to.interpreter.Replace("reset", Reset);
@@ -137,8 +143,12 @@ bool IsAttached(const Module& module) {
 
 void Attach(const void* address_in_ngspice) {
   const Module module(address_in_ngspice);
-  if (IsAttached(module)) return;
-  if (attachment && attachment->interpreter.IsInstalled()) {
+  const bool installed = attachment && attachment->interpreter.IsInstalled();
+  if (IsAttached(module)) {
+    if (installed) attachment->host.ForgetAllIfNoCircuit();
+    return;
+  }
+  if (installed) {
     throw Error("another libngspice in this process uses this file; load a copy of it");
   }
   Invocation invocation = module.is_library() ? Invocation{} : CurrentInvocation();

@@ -87,7 +87,8 @@ void Interpreter::Add(const char* name, const char* help_format, abi::CommandFun
   entry.run = run;
   entry.min_arguments = 0;
   entry.help = help_format;
-  table_.push_back(entry);
+  // On 39.3, `help` stops looking at the first entry without a function, such as `while`.
+  table_.insert(std::ranges::find(table_, nullptr, &abi::Command::run), entry);
 }
 
 void Interpreter::Replace(std::string_view name, abi::CommandFunction run) {

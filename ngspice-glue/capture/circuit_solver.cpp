@@ -111,14 +111,15 @@ void CircuitSolver::Prepare() {
 std::string CircuitSolver::RunAc(double frequency) {
   const LiveCircuit live = circuit();
   analysis_status.reset();
-  live.omega() = NAN;  // ngspice sets it once it has an operating point.
-  const std::string text = fmt::format("{}", frequency);
+  live.omega() = -0.0;  // The sign goes once ngspice has an operating point.
+  const std::string text = fmt::format("{}", std::abs(frequency));
   interpreter_.Run("ac", {"lin", "1", text, text});
   std::string log = link_.TakeLog();
   if (analysis_status) interpreter_.Run("destroy");  // Or thousands of plots would pile up.
 
   if (!analysis_status) throw Error("the AC analysis did not start" + QuoteComplaints(log));
-  if (std::isnan(live.omega())) throw Error("no operating point was found" + QuoteComplaints(log));
+  if (std::signbit(live.omega()))
+    throw Error("no operating point was found" + QuoteComplaints(log));
   if (analysis_status != 0) {
     throw Error(
         fmt::format("the circuit is singular at {:g} Hz{}", frequency, QuoteComplaints(log)));

@@ -33,11 +33,10 @@ const Command& Dispatcher::Find(const std::string& name) const {
 
 void Dispatcher::Report(const Card& card, std::string_view cause, bool may_repeat) {
   if (batch_) RecordBatchFailure(module_);
-  std::string message = fmt::format("ngfault: error: {}: {}", Place(card), cause);
+  const std::string message = fmt::format("ngfault: error: {}: {}", Place(card), cause);
   CircuitNotes* notes = host_.FindNotes();
-  const bool is_new = notes ? notes->messages.insert(message).second : message != last_message_;
+  const bool is_new = !notes || notes->messages.insert(message).second;
   if (is_new || may_repeat) host_.PrintDiagnostic(message);
-  last_message_ = std::move(message);
 }
 
 bool Dispatcher::Guard(const Card& card, const std::function<void()>& action) {
@@ -52,6 +51,9 @@ bool Dispatcher::Guard(const Card& card, const std::function<void()>& action) {
       succeeded = true;
     } catch (const CardError& error) {
       Report(error.card(), error.what(), typed && !batch_);
+    } catch (const LayoutError& error) {
+      if (!std::exchange(layout_refused_, true) || (typed && !batch_))
+        Report(card, error.what(), true);
     } catch (const std::bad_alloc&) {
       Report(card, "out of memory", true);
     } catch (const std::exception& error) {
@@ -111,7 +113,7 @@ void Dispatcher::RunCards(IdRange ids) {
   // Like ngspice's own cards, ours lapse if a script has removed their circuit.
   std::vector<DeckCard> cards;
   const bool readable = Guard(CardWithId(ids.first), [&] {
-    if (!*host_.layout().current_circuit) return;
+    if (!host_.HasCircuit()) return;
     cards = host_.DeckCards();
     RequireSoundDeclarations();
   });
@@ -134,8 +136,14 @@ void Dispatcher::RunCards(IdRange ids) {
 void Dispatcher::BeforeQuit() {
   if (StoredCards().empty()) return;
   Guard(CardWithId(0), [&] {
-    const abi::LoadedCircuit* circuit = *host_.layout().current_circuit;
-    if (circuit && circuit->ckt) RequireSoundDeclarations();
+    if (host_.HasCircuit()) RequireSoundDeclarations();
+  });
+}
+
+void Dispatcher::BeforeListing() {
+  if (StoredCards().empty()) return;
+  Guard(CardWithId(0), [&] {
+    if (host_.HasCircuit()) (void)host_.DeckCards();
   });
 }
 
@@ -150,10 +158,11 @@ void Dispatcher::BeforeReload() {
 }
 
 void Dispatcher::AfterReload() {
-  if (!removed_notes_ || !*host_.layout().current_circuit) return;
+  if (!removed_notes_ || !host_.HasCircuit()) return;
   CircuitNotes& notes = host_.Notes();
   notes = *std::exchange(removed_notes_, std::nullopt);
   // `alterparam` may have changed what the cards say.
+  notes.cards.reset();
   notes.cards_checked = false;
   notes.bad_card.reset();
 }

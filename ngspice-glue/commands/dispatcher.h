@@ -21,6 +21,8 @@ class Dispatcher {
   void RunCards(IdRange ids);
   // A script is about to end the run, perhaps ahead of the deck's first trigger.
   void BeforeQuit();
+  // `listing` renumbers the deck's lines, by which a card's instance is found.
+  void BeforeListing();
 
   // ngspice is about to free the current circuit.
   void BeforeRemoval();
@@ -41,7 +43,7 @@ class Dispatcher {
   const std::vector<Command>& commands_;
   bool batch_;
   bool interrupted_ = false;
-  std::string last_message_;
+  bool layout_refused_ = false;
   std::optional<CircuitNotes> removed_notes_;
 };
 

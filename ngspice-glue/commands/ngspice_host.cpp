@@ -61,6 +61,11 @@ WaitOptions NgspiceHost::wait_options() const {
   return options;
 }
 
+bool NgspiceHost::HasCircuit() const {
+  const abi::LoadedCircuit* circuit = *layout().current_circuit;
+  return circuit && circuit->ckt;
+}
+
 CircuitNotes& NgspiceHost::Notes() { return notes_[&RequireCircuit(layout())]; }
 
 CircuitNotes* NgspiceHost::FindNotes() {
@@ -72,7 +77,17 @@ void NgspiceHost::ForgetCircuit() {
   if (layout_) notes_.erase(*layout_->current_circuit);
 }
 
-std::vector<DeckCard> NgspiceHost::DeckCards() {
+void NgspiceHost::ForgetAllIfNoCircuit() {
+  if (layout_ && !*layout_->current_circuit) notes_.clear();
+}
+
+const std::vector<DeckCard>& NgspiceHost::DeckCards() {
+  CircuitNotes& notes = Notes();
+  if (!notes.cards) notes.cards = ReadDeckCards();
+  return *notes.cards;
+}
+
+std::vector<DeckCard> NgspiceHost::ReadDeckCards() const {
   abi::LoadedCircuit& circuit = RequireCircuit(layout());
   std::vector<DeckCard> cards;
   if (StoredCards().empty()) return cards;
@@ -93,8 +108,8 @@ std::vector<DeckCard> NgspiceHost::DeckCards() {
 
 std::vector<Card> NgspiceHost::Declarations() {
   std::vector<Card> declarations;
-  for (DeckCard& card : DeckCards()) {
-    if (!card.is_analysis) declarations.push_back(std::move(card.card));
+  for (const DeckCard& card : DeckCards()) {
+    if (!card.is_analysis) declarations.push_back(card.card);
   }
   std::ranges::copy(Notes().commands, std::back_inserter(declarations));
   return declarations;

@@ -26,9 +26,10 @@ struct DeckCard {
   std::string problem;  // Why its text cannot be used, if so.
 };
 
-// What we keep for each loaded circuit. Its cards are not here: ngspice's deck carries those.
+// What we keep for each loaded circuit.
 struct CircuitNotes {
-  std::vector<Card> commands;  // Declarations that were given as commands.
+  std::optional<std::vector<DeckCard>> cards;  // Read from ngspice's deck on first use.
+  std::vector<Card> commands;                  // Declarations that were given as commands.
   std::set<std::size_t> finished_analyses;
   std::set<std::string> messages;  // Those that were printed about it.
   bool cards_checked = false;
@@ -57,16 +58,20 @@ class NgspiceHost final : public Host {
       const std::function<void(CircuitSolver&, const ChildLink&)>& work) const;
   [[nodiscard]] WaitOptions wait_options() const;
 
+  [[nodiscard]] bool HasCircuit() const;
   // Both throw Error if there is no circuit.
-  [[nodiscard]] std::vector<DeckCard> DeckCards();
+  [[nodiscard]] const std::vector<DeckCard>& DeckCards();
   [[nodiscard]] CircuitNotes& Notes();
 
   // The current circuit's notes, if there are any. Never calibrates.
   [[nodiscard]] CircuitNotes* FindNotes();
   // Before ngspice frees the current circuit: the next one may get the same address.
   void ForgetCircuit();
+  // After libngspice has started over, which frees its circuits behind our back.
+  void ForgetAllIfNoCircuit();
 
  private:
+  [[nodiscard]] std::vector<DeckCard> ReadDeckCards() const;
   void Echo(std::FILE* stream, std::string_view lines);
 
   const Module& module_;

@@ -6,3 +6,7 @@ target_link_libraries(glue_test_module PRIVATE
   "$<LINK_LIBRARY:WHOLE_ARCHIVE,ngfault_glue>" fmt::fmt nlohmann_json::nlohmann_json)
 target_compile_options(glue_test_module PRIVATE -O0)
 set_target_properties(glue_test_module PROPERTIES PREFIX "" SUFFIX ".cm")
+
+add_executable(glue_tests card_filter_test.cpp invocation_test.cpp)
+target_link_libraries(glue_tests PRIVATE ngfault_glue GTest::gtest_main)
+gtest_discover_tests(glue_tests)
