@@ -21,6 +21,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${NGFAULT_WERROR}>:-Werror>)
 # The error bounds count each rounding, and results must not depend on the processor.
 add_compile_options(-ffp-contract=off -fno-math-errno)
+# Else a missing symbol would show only when ngspice loads the plugin.
+add_link_options(LINKER:--no-undefined)
 include_directories(${PROJECT_SOURCE_DIR})
 
 find_package(fmt REQUIRED)

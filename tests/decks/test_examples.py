@@ -1,0 +1,26 @@
+"""Each deck of decks/ runs as it stands, on every host."""
+
+import re
+
+import pytest
+
+from harness import paths
+
+# What each deck's comments promise that it shows.
+EXPECTED = {
+    "common_emitter": r"linearized",
+    "lc_lowpass": r"(?is)proved.*coverage",
+    "opamp_741": r"linearized",
+    "rc_ladder": r"(?s)probing n1 detects a share of 0\.\d.*probing n3 detects a share of 0\.\d",
+    "series_rlc": r"0\.19\d",
+    "state_variable": r"(?i)coverage",
+    "tow_thomas": r"r2:tol=20%",
+    "tracking_divider": r"0\.94\d",
+}
+
+
+@pytest.mark.parametrize("deck", sorted(paths.DECKS.glob("*.cir")), ids=lambda deck: deck.stem)
+def test_example_runs(host, plugin, tmp_path, deck):
+    run = host.run(deck.read_text(), tmp_path, plugin).check()
+    assert re.search(EXPECTED[deck.stem], run.stdout), run
+    assert "error" not in run.stderr.lower(), run
