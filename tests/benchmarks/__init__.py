@@ -1,0 +1,1 @@
+"""Measures the figures of docs/benchmarks.md. Run it with scripts/benchmark."""
