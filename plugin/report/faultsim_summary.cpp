@@ -84,9 +84,8 @@ std::vector<std::size_t> ChooseRows(const CampaignReport& report) {
 
 std::string CaughtBy(const CampaignReport& report, const std::vector<Test>& tests) {
   if (tests.empty()) return "";
-  const std::string first =
-      fmt::format("by {} at {}", report.campaign.outputs[tests.front().output].name,
-                  Hertz(report.circuit.frequencies[tests.front().frequency]));
+  std::string first = fmt::format("by {} at {}", report.campaign.outputs[tests.front().output].name,
+                                  Hertz(report.circuit.frequencies[tests.front().frequency]));
   if (tests.size() == 1) return first;
   return first + " and " + Counted(tests.size() - 1, "other test", "other tests") + " together";
 }

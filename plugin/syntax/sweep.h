@@ -12,7 +12,7 @@ inline constexpr int kMostFrequencies = 1'000'000;
 // What the frequencies of `.ac` depend on besides its own line.
 struct SweepRules {
   int ngspice_version = 0;
-  double reltol = 1e-3;  // By this share of a step, the last point may pass F2.
+  double reltol = 1e-3;  // Sets how far the last point may pass F2.
 };
 
 // The frequencies that `.ac` would visit, to the last bit. `words` are those after `ac`.
