@@ -139,12 +139,17 @@ void NgspiceHost::Publish(const Plot& plot) {
   const std::unique_ptr<std::FILE, decltype(close)> quiet(std::fopen("/dev/null", "we"), close);
   if (!quiet) throw Error("cannot open /dev/null");
 
-  // Without a type of its own, the plot would be called unknown1.
+  // `meas` takes only a plot whose type begins with tran, dc, ac or sp. A deck's own `.print ac`
+  // would try to print one that began with ac.
   std::string_view name = plot.name;
   if (const std::string type(TakeWord(name)); !type.empty() && plot_types_.insert(type).second) {
-    interpreter_.RunInto(quiet.get(), "deftype", {"p", type, type});
+    interpreter_.RunInto(quiet.get(), "deftype", {"p", "spread", type});
   }
   interpreter_.RunInto(quiet.get(), "load", {file.Path()});
+  // `meas ac` crashes on a real scale, and a rawfile cannot mix real and complex vectors.
+  if (const PlotVector& scale = plot.vectors[0]; scale.type == VectorType::kFrequency) {
+    interpreter_.RunInto(quiet.get(), "let", {scale.name, "=", scale.name, "+", "j(0)"});
+  }
 }
 
 void NgspiceHost::SetVariable(std::string_view name, double value) {

@@ -77,7 +77,7 @@ def test_page_protections_are_restored(batch):
 def test_published_plot_is_current_exact_and_quiet(glue):
     run = glue.run(glue.deck(".control\necho begin\npublish 300 100\necho end $curplot\n"
                              "let z = 2 * y7\nwrite out.raw all\n.endc")).check()
-    assert re.search(r"begin\nend trial\d+\n", run.stdout), run
+    assert re.search(r"begin\nend spread\d+\n", run.stdout), run
     [plot] = read_plots(glue.folder / "out.raw")
     plot = {re.sub(r"v\((.*)\)", r"\1", name): values for name, values in plot.items()}
     np.testing.assert_equal(plot["y300"], 300 + np.arange(100) / 3)

@@ -34,7 +34,6 @@ def test_vectors_and_variables_serve_a_script(program, plugin, tmp_path):
     assert b"v_outm_phase_hi" in (tmp_path / "bands.raw").read_bytes()
 
 
-@pytest.mark.xfail(reason="meas takes only plots whose name begins with ac, dc, sp or tran")
 def test_meas_finds_the_lowest_corner_frequency(program, plugin, tmp_path):
     run = program.session([FAULTSIM, "meas ac corner when v_outm_mag_lo=0.70710678"],
                           tmp_path, plugin, deck=LOWPASS).check()
