@@ -20,6 +20,7 @@ namespace {
 
 std::vector<CardName> NamesOf(const std::vector<Command>& commands) {
   std::vector<CardName> names;
+  names.reserve(commands.size());
   for (const Command& command : commands) {
     names.push_back({command.name, command.kind == Command::Kind::kAnalysis});
   }

@@ -33,6 +33,7 @@ class MemoryMap {
   [[nodiscard]] std::optional<T> Read(const void* record, std::size_t offset = 0) const {
     const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(record) + offset;
     const auto* field = reinterpret_cast<const T*>(address);
+    // NOLINTNEXTLINE(bugprone-sizeof-expression): T is often a pointer, and meant to be.
     if (address % alignof(T) != 0 || !Readable(field, sizeof(T))) return std::nullopt;
     return *field;
   }

@@ -39,6 +39,7 @@ bool NaturalLess(std::string_view a, std::string_view b) {
 
 void SortByName(std::vector<Device>& devices) {
   std::vector<Device*> order;
+  order.reserve(devices.size());
   for (Device& device : devices) order.push_back(&device);
   std::ranges::sort(order, NaturalLess, &Device::name);
   std::vector<Device> sorted;

@@ -86,7 +86,7 @@ void Dispatcher::RequireSoundDeclarations() {
     }
     notes.cards_checked = true;
   }
-  if (notes.bad_card) throw *notes.bad_card;
+  if (notes.bad_card) throw CardError(*notes.bad_card);
 }
 
 void Dispatcher::RunAnalysis(const Card& card) {

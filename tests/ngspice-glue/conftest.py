@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pytest
@@ -82,7 +83,7 @@ class Glue:
         return [line[len(label):].rstrip() for line in text.splitlines() if line.startswith(label)]
 
     @staticmethod
-    def reports(run: Run) -> list[dict]:
+    def reports(run: Run) -> list[dict[str, Any]]:
         """What each `cards` printed."""
         return [json.loads(line) for line in Glue.lines(run.check().stdout, "cards: ")]
 
@@ -93,15 +94,15 @@ class Glue:
 
 
 @pytest.fixture
-def glue(host, tmp_path) -> Glue:
+def glue(host: Host, tmp_path: Path) -> Glue:
     return Glue(host, tmp_path)
 
 
 @pytest.fixture
-def batch(program, tmp_path) -> Glue:
+def batch(program: Host, tmp_path: Path) -> Glue:
     return Glue(program, tmp_path)
 
 
 @pytest.fixture
-def embedded(library, tmp_path) -> Glue:
+def embedded(library: Host, tmp_path: Path) -> Glue:
     return Glue(library, tmp_path)

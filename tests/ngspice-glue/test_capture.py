@@ -19,16 +19,16 @@ NETLISTS = {
                       ".model n nmos level=8 version=3.3.0 vth0=0.4",
     "bsim4": BIASED + "m1 out in 0 0 n w=10u l=1u\n.model n nmos level=54 vth0=0.3 acnqsmod=1",
     "diode, jfet and vdmos": BIASED + "d1 in a d\nj1 out a 0 j\nm1 out in 0 v\nra a 0 1k\n"
-                             ".model d d rs=3 cjo=2p\n.model j njf cgs=1p\n"
-                             ".model v vdmos vto=0.5 kp=1m cgs=1n rg=2",
+    ".model d d rs=3 cjo=2p\n.model j njf cgs=1p\n"
+    ".model v vdmos vto=0.5 kp=1m cgs=1n rg=2",
     "line": SOURCE + "r1 in a 30\nt1 a 0 out 0 z0=50 td=1.3n\nr2 out 0 80",
     "lossy line": SOURCE + "r1 in a 30\no1 a 0 out 0 m\nr2 out 0 80\n"
                            ".model m ltra r=1 l=250n c=100p len=2",
     "s_xfer": SOURCE + "a1 in out f\nr1 out 0 1k\n"
                        ".model f s_xfer num_coeff=[1] den_coeff=[1e-8 1e-4 1] int_ic=[0 0]",
     "poly, table and behavioural": SOURCE + "e1 a 0 poly(1) in 0 0 2 3\n"
-                                   "e2 b 0 table {v(a)} = (0,0) (10,5)\nb1 0 out i=v(b)*v(in)\n"
-                                   "r1 out 0 {100+v(in)}\nc1 out 0 1n",
+    "e2 b 0 table {v(a)} = (0,0) (10,5)\nb1 0 out i=v(b)*v(in)\n"
+    "r1 out 0 {100+v(in)}\nc1 out 0 1n",
     "sources everywhere": ".subckt s a b\nv1 a b ac 2 45\n.ends\ni1 a b ac 1m 90\nx1 b c s\n"
                           "r1 a 0 1k\nr2 c 0 2k\nc1 a out 1n\nr3 out c 1k",
     "devices that cancel": RC + "r2 out a 1k\nr3 out a -1k\nr4 a 0 1k\ng1 a 0 in 0 1m\n"
