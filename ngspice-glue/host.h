@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
@@ -10,6 +11,7 @@
 
 #include "algorithms/circuit/circuit.h"
 #include "algorithms/circuit/error.h"
+#include "algorithms/circuit/simulator.h"
 
 namespace ngfault::glue {
 
@@ -50,6 +52,14 @@ class Host {
 
   // The current circuit, linearized at its operating point, with its own AC sources.
   [[nodiscard]] virtual Circuit Capture(std::span<const double> frequencies) = 0;
+
+  // The present values of "@q1[area]", "@x1.qn[bf]", "param:gain" or "temp". Throws Error for a
+  // name that cannot be both read and set as a real number, and offers near matches.
+  [[nodiscard]] virtual std::vector<double> ReadParameters(std::span<const std::string> names) = 0;
+
+  // Solves variants of the current circuit at `circuit`'s frequencies. `circuit` is what Capture
+  // returned, perhaps with parameters appended, and must outlive the result.
+  [[nodiscard]] virtual std::unique_ptr<Simulator> SimulatorFor(const Circuit& circuit) = 0;
 
   // Makes `plot` the current plot.
   virtual void Publish(const Plot& plot) = 0;

@@ -34,6 +34,11 @@ enum class DeviceKind {
   kMosfet,
   kVdmos,
   kOther,
+  // An instance of a subcircuit. Its terminals are its pins; the devices inside it have the stamps.
+  kSubcircuit,
+  // Not a device, but another number of the deck that is to vary: "@qn[bf]", "param:gain", "temp".
+  // It has only a name and a value. Whoever plans an analysis appends these.
+  kParameter,
 };
 
 // Adds g + s c to A(row, column). Neither index is ground.
@@ -76,6 +81,10 @@ struct Device {
   std::vector<StampEntry> stamp;
   std::vector<SampledEntry> sampled_stamp;
   std::vector<Drive> drives;
+
+  double dc_scale = 1;  // As ac_scale, for the DC stamp and for a source's DC drive.
+  std::vector<std::string> terminal_names;  // "c", "b", "e", "s"; a subcircuit's own pin names.
+  std::string region;  // Of a diode or transistor at the operating point: "off", "saturated".
 };
 
 struct UnknownInfo {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <variant>
 
@@ -15,6 +16,14 @@ struct Open {
   std::size_t device = 0;
   std::size_t terminal = 0;
   double resistance = 0;
+
+  // What sets the voltage of an open gate: a resistance from the device's side of the break to the
+  // node of another of its terminals. It acts through the bias, so a frozen bias leaves it out.
+  struct Leak {
+    std::size_t to_terminal = 0;
+    double resistance = 0;
+  };
+  std::optional<Leak> leak{};
 };
 
 // A resistance, which may be zero, between two nodes: a shorted part or a bridge.

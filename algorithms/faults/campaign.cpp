@@ -248,8 +248,8 @@ Range CoverageOf(std::span<const Fault> faults, std::span<const FaultResult> res
   return total > 0 ? Range{covered.lo / total, covered.hi / total} : Range{0, 0};
 }
 
-CampaignResult RunCampaign(const Circuit& circuit, const Campaign& campaign,
-                           const Monitor& monitor) {
+CampaignResult RunCampaign(const Circuit& circuit, const Campaign& campaign, const Monitor& monitor,
+                           Simulator* /*simulator*/) {
   const DefaultRounding rounding;
   return CampaignRun(circuit, campaign, monitor).Run();
 }

@@ -11,6 +11,7 @@
 #include "algorithms/bands/band.h"
 #include "algorithms/circuit/circuit.h"
 #include "algorithms/circuit/fault.h"
+#include "algorithms/circuit/simulator.h"
 #include "algorithms/circuit/tolerance.h"
 #include "algorithms/faults/test.h"
 #include "algorithms/faults/window.h"
@@ -20,6 +21,7 @@ namespace ngfault {
 
 enum class Guarantee { kProved, kLinearized, kEstimated };
 enum class Verdict { kDetected, kEscapes, kUndecided, kFailed };
+enum class Bias { kTrack, kFrozen };
 enum class Method { kStructured, kHansen };
 
 struct CampaignOptions {
@@ -29,6 +31,16 @@ struct CampaignOptions {
   double good_gap = 0.01;
   std::optional<double> fault_gap{};  // Unset: only as far as the verdict needs.
   unsigned threads = 0;               // 0: one per processor.
+  Bias bias = Bias::kTrack;
+  // For re-solving one fault. Unset: a minute, or ten times what the good circuit took if longer.
+  std::optional<double> seconds_per_fault{};
+};
+
+// A tester's own pass window, which replaces the good band at one test. At the operating point,
+// `magnitude` limits the signed value.
+struct TestLimit {
+  Test test;
+  Window window;
 };
 
 // Without faults, this is a worst-case analysis.
@@ -37,6 +49,8 @@ struct Campaign {
   std::vector<Output> outputs;
   std::vector<Fault> faults;
   CampaignOptions options;
+  bool measures_dc = false;         // Each output is a test at the operating point too.
+  std::vector<TestLimit> limits{};  // At most one per test.
 };
 
 struct GoodResult {
@@ -44,12 +58,19 @@ struct GoodResult {
   ByTest<Band> bands;
   // The units that reach the inner edges, by Edge: a value for each of Tolerances::parts.
   ByTest<std::array<std::vector<double>, kEdges.size()>> edge_values;
+  // By output, if DC is measured. `nominal` is real and the magnitudes are signed values; the
+  // phases, and their edge values, mean nothing.
+  std::vector<Band> dc;
+  std::vector<std::array<std::vector<double>, kEdges.size()>> dc_edge_values;
+  // Sentences for the user, such as that some unit takes a device into another region.
+  std::vector<std::string> warnings;
 };
 
 struct FaultResult {
   Guarantee guarantee = Guarantee::kProved;
   Verdict verdict = Verdict::kUndecided;
-  ByTest<Band> bands;  // Empty if it failed.
+  ByTest<Band> bands;    // Empty if it failed.
+  std::vector<Band> dc;  // As GoodResult::dc.
   // If detected: the first test that catches every unit alone or, where none does, tests that
   // catch every unit between them.
   std::vector<Test> caught_by;
@@ -67,9 +88,13 @@ struct CampaignResult {
 
 [[nodiscard]] Range CoverageOf(std::span<const Fault> faults, std::span<const FaultResult> results);
 
-// Throws Error if the circuit is singular, if it does not reproduce Circuit::reference, or if a
-// tolerance cannot apply to its part.
+// Circuit::frequencies may be empty if DC is measured. `simulator` is asked only for what the
+// circuit alone cannot answer, and may be null for a linear one.
+//
+// Throws Error if the circuit is singular, if it does not reproduce Circuit::reference, if a
+// tolerance cannot apply to its part, if a good unit has no operating point, or if a frozen bias
+// cannot serve (DC tests of a nonlinear circuit, tolerances on kParameter).
 [[nodiscard]] CampaignResult RunCampaign(const Circuit& circuit, const Campaign& campaign,
-                                         const Monitor& monitor);
+                                         const Monitor& monitor, Simulator* simulator = nullptr);
 
 }  // namespace ngfault

@@ -73,6 +73,7 @@ bool HasMainValue(const Device& device) {
     case DeviceKind::kMosfet:
     case DeviceKind::kVdmos:
     case DeviceKind::kOther:
+    case DeviceKind::kSubcircuit:
       return false;
     default:
       return true;

@@ -1,0 +1,65 @@
+// How the algorithms ask the simulator for variants of the user's circuit, which stays untouched.
+//
+// A defect's devices and nodes are numbered as in the circuit that the analysis began with. A
+// circuit that comes back is numbered afresh; the names of its devices and unknowns are the same.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "algorithms/circuit/circuit.h"
+#include "algorithms/circuit/fault.h"
+#include "algorithms/circuit/tolerance.h"
+
+namespace ngfault {
+
+// A private copy of the user's circuit. Each function throws Error with the cause.
+class Resolver {
+ public:
+  virtual ~Resolver() = default;
+
+  // Damages the copy for good. An ideal open or short is one here too.
+  virtual void Insert(const Open& open) = 0;
+  virtual void Insert(const Short& bridge) = 0;
+
+  // The copy with these values, linearized at the operating point that the simulator would find
+  // for such a deck. Each call names the same parts. It has no reference solution.
+  //
+  // Where a "param:" moves a part that is itself named, the named value moves in proportion.
+  // After an Error, the copy is still good for other values.
+  [[nodiscard]] virtual Circuit Solve(const Unit& unit) = 0;
+};
+
+struct JobLimits {
+  unsigned at_once = 1;
+  std::optional<double> seconds;  // For each job. Unset: the simulator's general limit.
+};
+
+struct JobResult {
+  std::optional<std::string> bytes;  // Unset if the job threw, crashed or ran out of time:
+  std::string failure;
+};
+
+class Simulator {
+ public:
+  virtual ~Simulator() = default;
+
+  // Runs work(job, resolver) for each job below `count`, each on a fresh copy, and perhaps in
+  // another process: only the bytes that it returns come back. `done` is called on this thread as
+  // jobs end, in any order. Throws Interrupted if the user asks to stop.
+  virtual void RunJobs(std::size_t count, const JobLimits& limits,
+                       const std::function<std::string(std::size_t, Resolver&)>& work,
+                       const std::function<void(std::size_t, JobResult)>& done) = 0;
+
+  // The circuit with a voltage source of 0 V, named TapName(i), in series with the terminal of
+  // opens[i]. Only the simulator knows what hangs on a transistor's terminal or a subcircuit's pin;
+  // with the tap in place, opening it is a rank-one change like any other.
+  [[nodiscard]] virtual Circuit WithTaps(std::span<const Open> opens) = 0;
+};
+
+[[nodiscard]] inline std::string TapName(std::size_t i) { return "tap:" + std::to_string(i); }
+
+}  // namespace ngfault
