@@ -32,6 +32,7 @@ Request ParseRequest(glue::Host& host, const glue::Card& card) {
   request.report = TakeReportOptions(arguments);
   request.bias = TakeBias(arguments);
   request.options = TakeCampaignOptions(arguments);
+  request.options.bias = request.bias.value_or(Bias::kTrack);
   arguments.RejectUnknownOptions();
   request.measurements = ParseMeasurements(arguments.words(), {host.MajorVersion()});
   return request;
@@ -50,10 +51,7 @@ void RequireAcSource(const Circuit& circuit) {
 std::string BiasWarning(const Circuit& circuit, const glue::Card& card, std::optional<Bias> bias) {
   const auto nonlinear = std::ranges::find(circuit.devices, false, &Device::linear);
   if (nonlinear == circuit.devices.end()) return "";
-  if (bias == Bias::kTrack) {
-    throw NotAvailable(fmt::format("bias=track on a nonlinear circuit ({})", Describe(*nonlinear)),
-                       "use bias=frozen");
-  }
+  if (bias != Bias::kFrozen) return "";
   return fmt::format(
       "ngfault: warning: {}: {} is nonlinear, so the results are linearized (bias=frozen).\n"
       "  They leave out that tolerances and faults move the operating point: real bands can be\n"
@@ -94,7 +92,8 @@ void RunCampaignCommand(glue::Host& host, const glue::Card& card, const Campaign
       (quiet ? "" : notes.Text()) + BiasWarning(circuit, card, request.bias);
   if (!remarks.empty()) host.PrintDiagnostic(remarks);
 
-  const CampaignResult result = RunCampaign(circuit, campaign, monitor);
+  const CampaignResult result =
+      RunCampaign(circuit, campaign, monitor, host.SimulatorFor(circuit).get());
 
   const CampaignReport report{card.name, circuit, campaign, result};
   files.Write(host, {.json = [&](TextStream& out) { WriteJson(report, out); },

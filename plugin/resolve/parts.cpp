@@ -36,6 +36,10 @@ std::string_view Noun(DeviceKind kind) {
     case DeviceKind::kMosfet:
     case DeviceKind::kVdmos:
       return "transistor";
+    case DeviceKind::kSubcircuit:
+      return "subcircuit instance";
+    case DeviceKind::kParameter:
+      return "parameter";
     case DeviceKind::kOther:
       break;
   }

@@ -37,8 +37,6 @@ struct ReportOptions {
 
 [[nodiscard]] ReportOptions TakeReportOptions(Arguments& arguments);
 
-enum class Bias { kTrack, kFrozen };
-
 // Unset if the card does not say.
 [[nodiscard]] std::optional<Bias> TakeBias(Arguments& arguments);
 

@@ -85,6 +85,15 @@ class FakeHost : public glue::Host {
     circuit.frequencies.assign(frequencies.begin(), frequencies.end());
     return circuit;
   }
+  std::vector<double> ReadParameters(std::span<const std::string> names) override {
+    std::vector<double> values;
+    for (const std::string& name : names) {
+      if (!parameters.contains(name)) throw Error("unknown parameter '" + name + "'");
+      values.push_back(parameters.at(name));
+    }
+    return values;
+  }
+  std::unique_ptr<Simulator> SimulatorFor(const Circuit& /*captured*/) override { return nullptr; }
   void Publish(const glue::Plot& plot) override {
     vectors.clear();
     for (const glue::PlotVector& vector : plot.vectors) vectors[vector.name] = vector.values;
@@ -101,6 +110,7 @@ class FakeHost : public glue::Host {
 
   Circuit circuit;
   std::vector<glue::Card> declarations;
+  std::map<std::string, double> parameters;
   std::string capture_error;
   bool interrupted = false;
 
