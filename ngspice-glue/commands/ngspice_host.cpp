@@ -131,6 +131,13 @@ Circuit NgspiceHost::Capture(std::span<const double> frequencies) {
   return std::move(snapshot.circuit);
 }
 
+std::vector<double> NgspiceHost::ReadParameters(std::span<const std::string> names) {
+  if (names.empty()) return {};
+  throw Error(names[0] + " cannot be read yet");
+}
+
+std::unique_ptr<Simulator> NgspiceHost::SimulatorFor(const Circuit& /*circuit*/) { return nullptr; }
+
 void NgspiceHost::Publish(const Plot& plot) {
   const abi::LoadedCircuit* circuit = *layout().current_circuit;
   const Descriptor file =

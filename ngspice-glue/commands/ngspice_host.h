@@ -44,6 +44,8 @@ class NgspiceHost final : public Host {
   int MajorVersion() override;
   std::vector<Card> Declarations() override;
   Circuit Capture(std::span<const double> frequencies) override;
+  std::vector<double> ReadParameters(std::span<const std::string> names) override;
+  std::unique_ptr<Simulator> SimulatorFor(const Circuit& circuit) override;
   void Publish(const Plot& plot) override;
   void SetVariable(std::string_view name, double value) override;
   void SetVariable(std::string_view name, std::string_view text) override;
