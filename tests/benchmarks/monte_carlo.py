@@ -10,7 +10,8 @@ from harness.units import Population
 RUNS_PER_FAULT = 1000
 
 
-def loop(population: Population, output: str, sweep: str, runs: int, raw: str) -> str:
+def loop(population: Population, output: str, sweep: str, runs: int, raw: str,
+         is_linear: bool = True) -> str:
     """A deck that simulates `runs` random units and writes the envelope of their magnitudes.
 
     The circuit is read once, only the output is saved, and each plot is destroyed at once. It does
@@ -23,7 +24,8 @@ def loop(population: Population, output: str, sweep: str, runs: int, raw: str) -
         lo, hi = (member.nominal * (1 + end) for end in member.own)
         draws.append(f"alter {part} = {(lo + hi) / 2:.9g} + {(hi - lo) / 2:.9g} * sunif(0)")
     return population.netlist.deck(
-        ".options noopac", ".control", "set norefvalue", f"save {output}",
+        *([".options noopac"] if is_linear else []),
+        ".control", "set norefvalue", f"save {output}",
         sweep, f"let lo = mag({output}) + 1e30", "let hi = lo * 0",
         f"repeat {runs}", *draws, sweep, f"let ac1.lo = min(ac1.lo, mag({output}))",
         f"let ac1.hi = max(ac1.hi, mag({output}))", "destroy $curplot", "end",
@@ -35,3 +37,18 @@ def campaign_seconds(populations: Sequence[Population], output: str, sweep: str,
     """One process per fault, one after another."""
     decks = (loop(each, output, sweep, RUNS_PER_FAULT, "envelope.raw") for each in populations)
     return sum(batch_seconds(NGSPICE_39.binary, deck, folder, repeats=1) for deck in decks)
+
+
+def scaled_seconds(populations: Sequence[Population], output: str, sweep: str, runs: int,
+                   folder: Path) -> float:
+    """For a nonlinear circuit: what RUNS_PER_FAULT would take, from `runs` of every fault.
+
+    Only the loop is scaled. A process with an empty loop gives the time of all the rest.
+    """
+    def seconds(count: int) -> float:
+        decks = (loop(each, output, sweep, count, "envelope.raw", is_linear=False)
+                 for each in populations)
+        return sum(batch_seconds(NGSPICE_39.binary, deck, folder, repeats=1) for deck in decks)
+
+    fixed = seconds(0)
+    return fixed + (seconds(runs) - fixed) * RUNS_PER_FAULT / runs

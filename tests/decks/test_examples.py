@@ -8,9 +8,9 @@ from harness import paths
 
 # What each deck's comments promise that it shows.
 EXPECTED = {
-    "common_emitter": r"linearized",
+    "common_emitter": r"(?is)estimated.*coverage",
     "lc_lowpass": r"(?is)proved.*coverage",
-    "opamp_741": r"linearized",
+    "opamp_741": r"(?s)estimated.*\bq\d+:(open|short):",
     "rc_ladder": r"(?s)probing n1 detects a share of 0\.\d.*probing n3 detects a share of 0\.\d",
     "series_rlc": r"0\.19\d",
     "state_variable": r"(?i)coverage",

@@ -1,20 +1,25 @@
 """Every claim of a fault simulation, checked against plain ngspice on edited netlists."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
 
-from harness import hosts, windows
+from harness import biased, hosts, windows
 from harness.campaigns import Campaign, Outcome
+from harness.effort import EFFORT
 from harness.filters import FILTERS, LC_LOWPASS, STATE_VARIABLE, TOW_THOMAS
 from harness.netlist import Netlist
+from harness.results import dc_field
 from harness.units import (Bridge, Drift, Open, Shift, Short, Tolerance, Value, Widened,
                            ideal_faults, usual_faults)
 
 ROUNDING = 1e-9  # ngspice's own, relative to the response.
-GOOD_UNITS = 120
-UNITS_PER_FAULT = 8
+GOOD_UNITS = 100 * EFFORT
+UNITS_PER_FAULT = 8 * EFFORT
+UNITS_PER_LISTED_FAULT = 2 * EFFORT  # Where one card declares many.
+EDGES = ("mag_lo", "mag_hi", "phase_lo", "phase_hi")
 
 SOURCES = Netlist.parse("""One of each controlled source, with feedback and two AC inputs
 vin in 0 dc 0 ac 1 30
@@ -75,6 +80,26 @@ r2 m b 2.2k
 .ends
 """)
 
+SALLEN_KEY = Netlist.parse("""Low-pass of two subcircuits, with several parts on a pin
+vin in 0 dc 2 ac 1
+x1 in p out 0 network
+x2 p out out amplifier
+rl out 0 10k
+.subckt network in tap feedback common
+r1 in mid 10k
+r2 mid tap 10k
+c1 mid feedback 22n
+c2 tap common 10n
+r3 tap common 1meg
+.ends
+.subckt amplifier plus minus out
+ri plus minus 1meg
+e1 inner 0 plus minus 1000
+ro inner out 50
+rb out 0 100k
+.ends
+""")
+
 
 def soft_faults(parts):
     return [fault for part in parts
@@ -126,24 +151,64 @@ CAMPAIGNS = [
               Tolerance.within(["c.x1.c1", "c.x2.x1.c1", "e.x2.e1"], 0.05)],
              [*usual_faults(["r.x1.r1", "c.x2.x1.c1", "r.x2.r2"]), Bridge("x2.n", "out", 100)],
              ["v(out)", "v(x2.n)"], AUDIO, options="gap=1%"),
+    Campaign("linear-pins", SALLEN_KEY, [Tolerance.within(["rl", "vin"], 0.05)], [],
+             ["v(out)", "i(vin)"], [0, 100.0, 3e3], options="gap=1%",
+             fault_cards=[".fault x1 x2 open short"]),
+    Campaign("linear-dc", NESTED.plus("vb bias 0 5", "rb bias mid 4.7k"),
+             [Tolerance.within(["r1", "rb"], 0.02, lot=0.03), Tolerance.within(["vb"], 0.05)],
+             [*usual_faults(["r1", "rb"]), *soft_faults(["rb"]), Shift("vb", -0.5)],
+             ["v(out)", "i(vb)"], [0]),
+    *biased.CAMPAIGNS,
 ]
 
 
+@pytest.fixture(scope="module")
+def outcome_of(tmp_path_factory):
+    return cache(lambda index: Outcome(CAMPAIGNS[index], tmp_path_factory.mktemp("campaign")))
+
+
 @pytest.fixture(scope="module", params=CAMPAIGNS, ids=str)
-def outcome(request, tmp_path_factory):
-    return Outcome(request.param, tmp_path_factory.mktemp("campaign"))
+def outcome(request, outcome_of):
+    return outcome_of(CAMPAIGNS.index(request.param))
+
+
+@pytest.fixture(scope="module", params=[each for each in CAMPAIGNS if each.has_faults()], ids=str)
+def faultsim(request, outcome_of):
+    return outcome_of(CAMPAIGNS.index(request.param))
 
 
 @pytest.fixture(scope="module")
-def faulty_units(outcome):
-    """Each fault's entry in the result, with the responses of some of its units."""
-    entries, populations = zip(*outcome.faults)
-    return list(zip(entries, outcome.sample(populations, UNITS_PER_FAULT)))
+def faulty_units(faultsim):
+    """Each fault's entry in the result, with some of its units and their responses."""
+    entries, populations = zip(*(each for each in faultsim.faults
+                                 if each[0]["verdict"] != "failed"))
+    count = UNITS_PER_FAULT if faultsim.campaign.faults else UNITS_PER_LISTED_FAULT
+    return [(entry, *sample) for entry, sample in zip(entries, faultsim.sample(populations, count))]
 
 
-def escape(y, bands):
-    """How far the worst response lies outside its band, relative to its magnitude."""
-    return float(np.max(windows.distance(y, bands) / abs(y)))
+def escapes(outcome, entry, units, y):
+    """Nothing if every unit lies in the entry's bands; else a line on the one that is farthest."""
+    bands = outcome.bands(entry)
+    miss = windows.distance(y, bands) / np.maximum(abs(y), np.finfo(float).tiny)
+    outside = ~(miss <= ROUNDING)
+    if not outside.any():
+        return []
+    worst = np.unravel_index(miss.argmax(), miss.shape)
+    unit, output, frequency = worst
+    edges = [float(bands[edge][worst[1:]]) for edge in EDGES]
+    return [f"{entry.get('name', 'good')}: {outside.any(axis=(1, 2)).sum()} of {len(units)} leave, "
+            f"by {miss[worst]:.2g} of {outcome.campaign.outputs[output]} = {y[worst]:.9g} at "
+            f"{outcome.campaign.frequencies[frequency]:g} Hz, band {edges}, unit {units[unit]}"]
+
+
+def witnesses(outcome, edge):
+    """By output, then frequency. The operating point has no phase."""
+    good = outcome.result["good"]
+    for output in outcome.campaign.outputs:
+        if good["dc"] and edge.startswith("mag"):
+            yield good["dc"][output]["witnesses"][dc_field(edge)]
+        if good["bands"]:
+            yield from good["bands"][output]["witnesses"][edge]
 
 
 def beyond_tester_error(outcome, y):
@@ -153,13 +218,17 @@ def beyond_tester_error(outcome, y):
     return miss - (campaign.accuracy * abs(y) + campaign.floor)
 
 
-def test_every_fault_is_simulated_and_proved(outcome):
-    assert outcome.result["good"]["guarantee"] == "proved"
-    assert not [entry for entry, _ in outcome.faults
-                if entry["verdict"] == "failed" or entry["guarantee"] != "proved"]
+def test_good_band_is_bounded_and_has_its_guarantee(outcome):
+    assert outcome.result["good"]["guarantee"] == outcome.campaign.guarantee
     # Bands without edges would pass every check below.
-    assert np.isfinite(outcome.good_bands["mag_hi"]).all()
-    assert "detected" in {entry["verdict"] for entry, _ in outcome.faults}
+    assert np.isfinite([outcome.good_bands["mag_lo"], outcome.good_bands["mag_hi"]]).all()
+
+
+def test_every_fault_is_simulated_and_has_its_guarantee(faultsim):
+    assert [(entry["name"], entry["guarantee"], entry.get("reason")) for entry, _ in faultsim.faults
+            if entry["verdict"] == "failed"
+            or entry["guarantee"] != faultsim.campaign.guarantee] == []
+    assert "detected" in {entry["verdict"] for entry, _ in faultsim.faults}
 
 
 def test_nominal_response_is_that_of_ngspice(outcome):
@@ -168,61 +237,64 @@ def test_nominal_response_is_that_of_ngspice(outcome):
 
 
 def test_no_good_unit_leaves_the_good_band(outcome):
-    assert escape(outcome.sample([outcome.good], GOOD_UNITS), outcome.good_bands) <= ROUNDING
+    [(units, y)] = outcome.sample([outcome.good], GOOD_UNITS)
+    lines = escapes(outcome, outcome.result["good"], units, y)
+    assert not lines, lines[0]
 
 
-def test_no_faulty_unit_leaves_its_band(outcome, faulty_units):
-    escapes = {entry["name"]: escape(y, outcome.bands(entry)) for entry, y in faulty_units}
-    assert {name: by for name, by in escapes.items() if not by <= ROUNDING} == {}
+def test_no_faulty_unit_leaves_its_band(faultsim, faulty_units):
+    lines = [line for sample in faulty_units for line in escapes(faultsim, *sample)]
+    assert not lines, "\n".join(lines)
 
 
-@pytest.mark.parametrize("edge", ["mag_lo", "mag_hi", "phase_lo", "phase_hi"])
-def test_witnesses_are_good_units_that_reach_the_inner_edge(outcome, edge):
-    inner = outcome.good_bands[edge.replace("_", "_inner_")]
-    units = [outcome.unit(values) for band in map(outcome.good_bands.by_output.get,
-                                                  outcome.campaign.outputs)
-             for values in band["witnesses"][edge]]
-    assert [unit for unit in units if not outcome.good.holds(unit)] == []
+def test_witnesses_are_good_units_that_reach_the_inner_edges(outcome):
+    for edge in EDGES if outcome.result["good"]["bands"] else EDGES[:2]:
+        units = [outcome.unit(values) for values in witnesses(outcome, edge)]
+        assert [unit for unit in units if not outcome.good.holds(unit)] == []
+        y = outcome.simulate([(outcome.good, unit) for unit in units])
+        assert escapes(outcome, outcome.result["good"], units, y) == []
 
-    y = outcome.simulate([(outcome.good, unit) for unit in units])
-    reached = y.reshape(inner.size, inner.size).diagonal().reshape(inner.shape)
-    assert escape(reached, outcome.good_bands) <= ROUNDING
-    if edge.startswith("mag"):
-        np.testing.assert_allclose(abs(reached), inner, rtol=ROUNDING)
-    else:
-        assert abs(np.angle(reached * np.exp(-1j * np.radians(inner)))).max() <= ROUNDING
+        inner = outcome.good_bands[edge.replace("_", "_inner_")]
+        is_dc = np.array(outcome.campaign.frequencies) == 0
+        if edge.startswith("phase"):
+            y, inner = y[..., ~is_dc], inner[:, ~is_dc]
+        reached = y.reshape(inner.size, inner.size).diagonal().reshape(inner.shape)
+        if edge.startswith("mag"):
+            np.testing.assert_allclose(np.where(is_dc, reached.real, abs(reached)), inner,
+                                       rtol=ROUNDING, err_msg=edge)
+        else:
+            assert abs(np.angle(reached * np.exp(-1j * np.radians(inner)))).max() <= ROUNDING, edge
 
 
-def test_every_unit_of_a_detected_fault_fails_a_test_that_is_named(outcome, faulty_units):
-    frequencies = np.array(outcome.result["frequency"])
+def test_every_unit_of_a_detected_fault_fails_a_test_that_is_named(faultsim, faulty_units):
+    campaign = faultsim.campaign
     passing = []
-    for entry, y in faulty_units:
+    for entry, units, y in faulty_units:
         if entry["verdict"] == "detected":
             named = np.zeros(y.shape[1:], bool)
             for test in entry["caught_by"]:
-                named[outcome.campaign.outputs.index(test["output"]),
-                      frequencies == test["frequency"]] = True
-            fails = beyond_tester_error(outcome, y) > -ROUNDING * abs(y)
-            if not (fails & named).any(axis=(1, 2)).all():
-                passing.append(entry["name"])
+                named[campaign.outputs.index(test["output"]),
+                      campaign.frequencies.index(test["frequency"])] = True
+            fails = (beyond_tester_error(faultsim, y) > -ROUNDING * abs(y)) & named
+            passing += [(entry["name"], unit) for unit, tests in zip(units, fails)
+                        if not tests.any()]
     assert passing == []
 
 
-def test_the_witness_of_an_escape_has_the_fault_and_passes_every_test(outcome):
-    escapes = [(entry, population, outcome.unit(entry["witness"]))
-               for entry, population in outcome.faults if entry["verdict"] == "escapes"]
-    assert [entry["name"] for entry, population, unit in escapes
-            if not population.holds(unit)] == []
-    responses = outcome.simulate([(population, unit) for _, population, unit in escapes])
-    for (entry, _, _), y in zip(escapes, responses):
-        miss = beyond_tester_error(outcome, y) if entry["witness_is_marginal"] else \
-            windows.distance(y, outcome.good_bands, outcome.campaign.reads_phase)
-        assert (miss <= ROUNDING * abs(y)).all(), entry["name"]
-        assert escape(y, outcome.bands(entry)) <= ROUNDING, entry["name"]
+def test_the_witness_of_an_escape_has_the_fault_and_passes_every_test(faultsim):
+    found = [(entry, population, faultsim.unit(entry["witness"]))
+             for entry, population in faultsim.faults if entry["verdict"] == "escapes"]
+    assert [entry["name"] for entry, population, unit in found if not population.holds(unit)] == []
+    responses = faultsim.simulate([(population, unit) for _, population, unit in found])
+    for (entry, _, unit), y in zip(found, responses):
+        miss = beyond_tester_error(faultsim, y) if entry["witness_is_marginal"] else \
+            windows.distance(y, faultsim.good_bands, faultsim.campaign.reads_phase)
+        assert (miss <= ROUNDING * abs(y)).all(), (entry["name"], unit, miss)
+        assert escapes(faultsim, entry, [unit], y[np.newaxis]) == []
 
 
-def test_coverage_runs_from_the_detected_to_all_but_the_escapes(outcome):
-    verdicts = [entry["verdict"] for entry, _ in outcome.faults]
-    assert outcome.result["coverage"] == pytest.approx(
-        {"lo": verdicts.count("detected") / len(verdicts),
-         "hi": 1 - verdicts.count("escapes") / len(verdicts)})
+def test_coverage_runs_from_the_detected_to_all_but_the_escapes(faultsim):
+    verdicts = [entry["verdict"] for entry, _ in faultsim.faults]
+    coverage = faultsim.result["coverage"]
+    assert (coverage["lo"], coverage["hi"]) == pytest.approx(
+        (verdicts.count("detected") / len(verdicts), 1 - verdicts.count("escapes") / len(verdicts)))

@@ -1,4 +1,4 @@
-"""AC responses from plain ngspice, without the plugin and at full precision."""
+"""AC responses and DC values from plain ngspice, without the plugin and at full precision."""
 
 import re
 from collections.abc import Sequence
@@ -23,6 +23,8 @@ def responses(netlists: Sequence[Netlist], outputs: Sequence[str], frequencies: 
 
     Each netlist is read afresh, so nothing rests on `alter`. Each frequency is an analysis of its
     own, since a sweep keeps the pivots of its first frequency, and loses digits at the others.
+    Frequency 0 is the operating point. Unless the options are LINEAR, the netlist is read again for
+    each analysis: a circuit's second operating point is not quite its first.
     """
     folder.mkdir(parents=True, exist_ok=True)
     raw = folder / "responses.raw"
@@ -32,12 +34,12 @@ def responses(netlists: Sequence[Netlist], outputs: Sequence[str], frequencies: 
     script = ["Reference", ".control", "set appendwrite"]
     for index, netlist in enumerate(netlists):
         (folder / f"unit{index}.cir").write_text(netlist.deck(options), errors="surrogateescape")
-        script.append(f"source unit{index}.cir")
-        for frequency in frequencies:
-            script.append(f"ac lin 1 {frequency!r} {frequency!r}")
+        for position, frequency in enumerate(frequencies):
+            if position == 0 or options != LINEAR:
+                script += ["remcirc", f"source unit{index}.cir"]
+            script.append(f"ac lin 1 {frequency!r} {frequency!r}" if frequency else "op")
             script += [f"let {name} = {output}" for name, output in zip(names, outputs)]
             script += [f"settype notype {listed}", f"write {raw.name} {listed}", "destroy all"]
-        script.append("remcirc")
     run = host.run("\n".join((*script, "quit 0", ".endc", ".end", "")), folder, init=init).check()
     plots = read_plots(raw)
     if len(plots) != len(netlists) * len(frequencies):

@@ -37,18 +37,33 @@ def analyse(netlist: Netlist, cards: Sequence[str], folder: Path, host: Host = N
     return read_json(result)
 
 
+def dc_field(field: str) -> str:
+    """The name at the operating point of a magnitude's field."""
+    return field.removeprefix("mag_")
+
+
 @dataclass(frozen=True)
 class Bands:
-    """The `bands` of a result, as arrays by [output, frequency]."""
+    """The `bands` of a result, as arrays by [output, frequency].
+
+    With `dc`, the operating point comes first, as frequency 0. Its magnitudes are signed values.
+    """
 
     by_output: Json
     outputs: Sequence[str]
+    dc: Json | None = None
 
     def __getitem__(self, field: str) -> Reals:
         """An edge without a bound is infinite."""
         unbounded = {"lo": -np.inf, "hi": np.inf}.get(field[-2:], np.nan)
         return np.array([[unbounded if value is None else value
-                          for value in self.by_output[output][field]] for output in self.outputs])
+                          for value in self._row(output, field)] for output in self.outputs])
+
+    def _row(self, output: str, field: str) -> list[float | None]:
+        ac = list(self.by_output[output][field]) if self.by_output else []
+        if not self.dc:
+            return ac
+        return [self.dc[output][dc_field(field)] if field.startswith("mag") else 0.0, *ac]
 
     def nominal(self) -> npt.NDArray[np.complex128]:
         return np.asarray(self["mag_nominal"] * np.exp(1j * np.radians(self["phase_nominal"])))

@@ -1,4 +1,4 @@
-"""The geometry of a band: a ring sector in the complex plane."""
+"""The geometry of a band: a ring sector in the complex plane or, at DC, an interval."""
 
 import numpy as np
 import numpy.typing as npt
@@ -27,4 +27,8 @@ def distance(y: Responses, bands: Bands, with_phase: bool = True) -> Reals:
     turn = phase_excess(y, bands) if with_phase else np.zeros(y.shape)
     along, across = abs(y) * np.cos(turn), abs(y) * np.sin(turn)
     nearest = np.clip(along, np.maximum(bands["mag_lo"], 0), bands["mag_hi"])
-    return np.asarray(np.hypot(along - nearest, across))
+    miss = np.asarray(np.hypot(along - nearest, across))
+    if bands.dc:
+        dc = y[..., 0].real
+        miss[..., 0] = abs(dc - np.clip(dc, bands["mag_lo"][:, 0], bands["mag_hi"][:, 0]))
+    return miss
