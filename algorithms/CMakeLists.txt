@@ -16,21 +16,35 @@ add_library(ngfault_algorithms STATIC
   bands/unit_solver.cpp
   faults/band_sweep.cpp
   faults/campaign.cpp
+  faults/equivalence.cpp
   faults/maximin.cpp
+  faults/sampling.cpp
+  faults/port_campaign.cpp
+  faults/taps.cpp
+  faults/test_plan.cpp
   faults/verdict_search.cpp
   faults/window.cpp
   interval/ball_matrix.cpp
   linear/sparse_lu.cpp
   linear/sparse_matrix.cpp
+  linear/sweep_solver.cpp
   linear/verified_solver.cpp
   ports/network.cpp
   ports/part_model.cpp
   ports/port_model.cpp
   ports/reducer.cpp
   ports/reference_check.cpp
+  ports/tolerance_box.cpp
   ports/transfer.cpp
   ports/variation.cpp
-  support/parallel.cpp)
+  support/parallel.cpp
+  tracking/bias_effect.cpp
+  tracking/corners.cpp
+  tracking/doubt.cpp
+  tracking/frozen_model.cpp
+  tracking/sampler.cpp
+  tracking/tracked_campaign.cpp
+  tracking/tracked_circuit.cpp)
 target_include_directories(ngfault_algorithms SYSTEM PRIVATE ${KLU_INCLUDE_DIR})
 target_link_libraries(ngfault_algorithms
   PUBLIC ngfault_circuit

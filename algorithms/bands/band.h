@@ -15,7 +15,8 @@ struct Range {
 
 // Where one output at one frequency can lie. An edge that has no bound is infinite.
 //
-// Phases are in radians and run on from arg(nominal) without a jump, so they may pass +-pi.
+// Phases are in radians and run on from arg(nominal) without a jump, so they may pass +-pi. At DC
+// the magnitudes are signed values, and the phases mean nothing.
 struct Band {
   std::complex<double> nominal;
   Range magnitude{0, kInfinity};  // No unit lies outside.

@@ -46,6 +46,7 @@ void BandRefiner::Forms::Reset(const PortModel& model) {
 }
 
 Expansion* BandRefiner::Forms::Bounded(Form form) {
+  if (form == Form::kInverse && direct_->is_dc()) return nullptr;
   State& state = of(form);
   if (!std::exchange(state.is_computed, true)) {
     if (form == Form::kInverse) inverse_.CopyInverse(*direct_);
@@ -74,8 +75,9 @@ Band BandRefiner::Refine(const PortModel& model, std::size_t output, const Varia
   std::array<double, kEdges.size()> bounds{};
   const Form form = root_forms_.Bounded(Form::kDirect) != nullptr ? Form::kDirect : Form::kInverse;
   for (const Edge edge : kEdges) {
-    const Score score{edge, reference_};
+    const Score score = ScoreOf(edge);
     bounds[Index(edge)] = score.Ceiling();
+    if (score.IsPhase() && score.is_dc) continue;
     if (Expansion* expansion = root_forms_.Bounded(form)) {
       BoundEdge(score, form, *expansion, quadratic_, found_);
       bounds[Index(edge)] = found_.bound;
@@ -84,12 +86,12 @@ Band BandRefiner::Refine(const PortModel& model, std::size_t output, const Varia
   }
   for (const Edge edge : kEdges) {
     // Where y may be zero, its phase has no bound to look for.
-    if (Score{edge}.IsPhase() && !(bounds[Index(Edge::kMagnitudeLo)] < 0)) break;
+    if (Score{edge}.IsPhase() && (root_.is_dc() || !(bounds[Index(Edge::kMagnitudeLo)] < 0))) break;
     bounds[Index(edge)] = BoundEdgeEverywhere(edge, bounds[Index(edge)]);
   }
 
   const auto outer = [&](Edge edge) {
-    const Score score{edge, reference_};
+    const Score score = ScoreOf(edge);
     const double bound = bounds[Index(edge)];
     return score.Sign() * (score.IsPhase() && bound >= score.Ceiling() ? kInfinity : bound);
   };
@@ -97,16 +99,17 @@ Band BandRefiner::Refine(const PortModel& model, std::size_t output, const Varia
     return Score{edge}.Sign() * std::min(best_[Index(edge)].score, bounds[Index(edge)]);
   };
   const double phase = std::arg(reference_);
+  // Adding zero turns -0 into 0.
   return {.nominal = nominal,
-          .magnitude = {std::abs(outer(Edge::kMagnitudeLo)), outer(Edge::kMagnitudeHi)},
+          .magnitude = {outer(Edge::kMagnitudeLo) + 0.0, outer(Edge::kMagnitudeHi)},
           .phase = {phase + outer(Edge::kPhaseLo), phase + outer(Edge::kPhaseHi)},
           .inner_magnitude = {inner(Edge::kMagnitudeLo), inner(Edge::kMagnitudeHi)},
           .inner_phase = {phase + inner(Edge::kPhaseLo), phase + inner(Edge::kPhaseHi)}};
 }
 
 void BandRefiner::Offer(Complex response, const Point& point) {
-  const double magnitude = Score{Edge::kMagnitudeHi}.Of(response);
-  const double phase = Score{Edge::kPhaseHi, reference_}.Of(response);
+  const double magnitude = ScoreOf(Edge::kMagnitudeHi).Of(response);
+  const double phase = ScoreOf(Edge::kPhaseHi).Of(response);
   for (const Edge edge : kEdges) {
     const double score = Score{edge}.Sign() * (Score{edge}.IsPhase() ? phase : magnitude);
     Unit& best = best_[Index(edge)];
@@ -192,7 +195,7 @@ double BandRefiner::BoundEdgeEverywhere(Edge edge, double root_bound) {
 void BandRefiner::Tighten(Edge edge, Form form, Forms& forms, Box& box) {
   Expansion* expansion = forms.Bounded(form);
   if (expansion == nullptr) return;
-  BoundEdge({edge, reference_}, form, *expansion, quadratic_, found_);
+  BoundEdge(ScoreOf(edge), form, *expansion, quadratic_, found_);
   if (found_.bound < box.bound) {
     box.bound = found_.bound;
     box.form = form;
@@ -225,11 +228,11 @@ bool BandRefiner::FixMonotonicVariables(Edge edge, Forms& forms, Box& box) {
   if (forms.Bounded(box.form) == nullptr) {
     box.form = forms.Bounded(Form::kInverse) != nullptr ? Form::kInverse : Form::kDirect;
   }
-  const Score score{edge, reference_};
+  const Score score = ScoreOf(edge);
   // An angle that may wrap round is monotonic in nothing.
   const bool may_wrap = score.IsPhase() && box.bound >= score.Ceiling();
   const std::vector<std::size_t>& variables = forms[box.form].variables();
-  const Goal goal = GoalOf(edge, box.form);
+  const Goal goal = GoalOf(score, box.form);
   ends_.clear();
   if (forms[box.form].ComputeSlopes(goal) && !may_wrap) {
     for (std::size_t k = 0; k < variables.size(); ++k) {

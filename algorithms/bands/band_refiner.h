@@ -69,6 +69,7 @@ class BandRefiner {
   };
 
   [[nodiscard]] static std::size_t Index(Edge edge) { return static_cast<std::size_t>(edge); }
+  [[nodiscard]] Score ScoreOf(Edge edge) const { return {edge, reference_, root_.is_dc()}; }
   void Offer(Complex response, const Point& point);
   void TryUnit(const PortModel& model, const Expansion& expansion, const EdgeBound& found);
   // The score below which a box needs no more work.

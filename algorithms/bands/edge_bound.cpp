@@ -63,27 +63,32 @@ double BoundPhase(const Score& score, Form form, const Expansion& expansion, Com
 }  // namespace
 
 double Score::Of(Complex y) const {
+  if (is_dc) return IsPhase() ? 0 : Sign() * y.real();
   return Sign() * (IsPhase() ? std::arg(y * std::conj(reference)) : Modulus(y));
 }
 
 double Score::Ceiling() const {
   if (IsPhase()) return pi;
-  return edge == Edge::kMagnitudeLo ? 0 : kInfinity;
+  return edge == Edge::kMagnitudeLo && !is_dc ? 0 : kInfinity;
 }
 
-Goal GoalOf(Edge edge, Form form) {
-  const bool is_large = (Score{edge}.Sign() > 0) == (form == Form::kDirect);
-  if (Score{edge}.IsPhase()) return is_large ? Goal::kLargeAngle : Goal::kSmallAngle;
+Goal GoalOf(const Score& score, Form form) {
+  const bool is_large = (score.Sign() > 0) == (form == Form::kDirect);
+  if (score.is_dc) return is_large ? Goal::kLargeReal : Goal::kSmallReal;
+  if (score.IsPhase()) return is_large ? Goal::kLargeAngle : Goal::kSmallAngle;
   return is_large ? Goal::kLargeModulus : Goal::kSmallModulus;
 }
 
 void BoundEdge(const Score& score, Form form, Expansion& expansion, Quadratic& scratch,
                EdgeBound& result) {
-  const Goal goal = GoalOf(score.edge, form);
+  const Goal goal = GoalOf(score, form);
   const Complex best = expansion.Search(goal, result.point);
   result.estimate = score.Of(form == Form::kDirect ? best : std::conj(best) / std::norm(best));
   double bound = 0;
-  if (score.IsPhase()) {
+  if (score.is_dc) {
+    expansion.Project(score.Sign(), scratch);
+    bound = scratch.Maximize();
+  } else if (score.IsPhase()) {
     expansion.SharpenAngles();
     bound = BoundPhase(score, form, expansion, best, scratch);
   } else {

@@ -1,7 +1,7 @@
 // One edge of a band, bounded over one box.
 //
 // Every edge is handled as a score to be made large: |y|, -|y|, or plus or minus the angle of y
-// from a reference direction, taken in (-pi, pi].
+// from a reference direction, taken in (-pi, pi]. At DC it is y or -y.
 #pragma once
 
 #include <vector>
@@ -14,6 +14,7 @@ namespace ngfault {
 struct Score {
   Edge edge = Edge::kMagnitudeHi;
   Complex reference = 1;
+  bool is_dc = false;
 
   [[nodiscard]] bool IsPhase() const { return edge == Edge::kPhaseLo || edge == Edge::kPhaseHi; }
   [[nodiscard]] double Sign() const {
@@ -24,10 +25,10 @@ struct Score {
   [[nodiscard]] double Ceiling() const;
 };
 
-// Whether an expansion is that of y, or of 1 / y.
+// Whether an expansion is that of y, or of 1 / y. At DC only the first is used.
 enum class Form { kDirect, kInverse };
 
-[[nodiscard]] Goal GoalOf(Edge edge, Form form);
+[[nodiscard]] Goal GoalOf(const Score& score, Form form);
 
 struct EdgeBound {
   double bound = kInfinity;      // No unit in the box scores higher.

@@ -11,8 +11,11 @@ constexpr std::size_t kNone = std::numeric_limits<std::size_t>::max();
 
 bool IsAngle(Goal goal) { return goal == Goal::kSmallAngle || goal == Goal::kLargeAngle; }
 
+bool IsReal(Goal goal) { return goal == Goal::kSmallReal || goal == Goal::kLargeReal; }
+
 double SignOf(Goal goal) {
-  return goal == Goal::kSmallModulus || goal == Goal::kSmallAngle ? -1 : 1;
+  return goal == Goal::kSmallModulus || goal == Goal::kSmallAngle || goal == Goal::kSmallReal ? -1
+                                                                                              : 1;
 }
 
 // The best step along one variable, for y + slope t + curvature t^2 and t in [lo, hi].
@@ -22,7 +25,10 @@ inline double BestStep(Goal goal, Complex y, Complex slope, Complex curvature, d
   const Complex scaled_curvature = std::conj(y) * curvature;
   double first = scaled_slope.real();
   double second = std::norm(slope) + 2 * scaled_curvature.real();
-  if (IsAngle(goal)) {
+  if (IsReal(goal)) {
+    first = slope.real();
+    second = 2 * curvature.real();
+  } else if (IsAngle(goal)) {
     first = scaled_slope.imag();
     second = 2 * (scaled_curvature.imag() - scaled_slope.real() * first / std::norm(y));
   }
@@ -231,6 +237,12 @@ double Expansion::Blame(Goal goal, std::size_t variable) const {
 
 // The modulus grows with Re(y* dy), and the angle with Im(y* dy). This expands that to first order.
 NGFAULT_KERNEL int Expansion::BetterEnd(Goal goal, std::size_t variable) const {
+  if (IsReal(goal)) {
+    double doubt = slopes_.slope_rest[variable];
+    for (std::size_t j = 0; j < stride_; ++j) doubt += 2 * std::abs(Curvature(variable, j).real());
+    if (!(doubt * (1 + SumError(stride_)) < std::abs(slope_re_[variable]))) return 0;
+    return SignOf(goal) * slope_re_[variable] > 0 ? 1 : -1;
+  }
   const Complex turn = IsAngle(goal) ? Complex(0, -1) : Complex(1, 0);
   const Complex y = turn * std::conj(centre_);
   const Complex slope = turn * Slope(variable);

@@ -18,7 +18,7 @@
 namespace ngfault {
 
 // What is to be made as large as possible.
-enum class Goal { kSmallModulus, kLargeModulus, kSmallAngle, kLargeAngle };
+enum class Goal { kSmallModulus, kLargeModulus, kSmallAngle, kLargeAngle, kSmallReal, kLargeReal };
 
 class Expansion {
  public:

@@ -93,8 +93,10 @@ void BoundByHansen(const PortModel& model, std::span<Band> bands) {
       for (std::size_t j = 0; j < row.size(); ++j) sum = Up(sum + row[j] * (*largest)[j]);
       return sum;
     };
-    bands[output] =
-        BandOfRectangle(centre.mid, half_width(false), half_width(true), bands[output].nominal);
+    bands[output] = model.is_dc()
+                        ? BandOf({centre.mid, 0, 0, half_width(false), true}, bands[output].nominal)
+                        : BandOfRectangle(centre.mid, half_width(false), half_width(true),
+                                          bands[output].nominal);
   }
 }
 

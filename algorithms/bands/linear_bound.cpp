@@ -6,6 +6,12 @@
 namespace ngfault {
 
 Band BandOf(const Enclosure& enclosure, Complex nominal) {
+  if (enclosure.is_dc) {
+    const double centre = enclosure.centre.real();
+    double reach = Up(enclosure.along + enclosure.radius + kEpsilon * std::abs(centre));
+    if (std::isnan(reach)) reach = kInfinity;
+    return {nominal, {centre - reach, centre + reach}, {}, {centre, centre}, {0, 0}};
+  }
   const double modulus = Modulus(enclosure.centre);
   double phase = std::arg(nominal);
   if (enclosure.centre != nominal) {
@@ -32,6 +38,10 @@ Band BandOf(const Enclosure& enclosure, Complex nominal) {
   return band;
 }
 
+Band BandOfUnit(Complex response, Complex nominal, bool is_dc) {
+  return BandOf({.centre = response, .is_dc = is_dc}, nominal);
+}
+
 NGFAULT_KERNEL void LinearBound::Enclose(const PortModel& model, std::span<Enclosure> enclosures) {
   const BallMatrix& matrix = model.matrix();
   const std::size_t ports = model.ports().size();
@@ -45,7 +55,7 @@ NGFAULT_KERNEL void LinearBound::Enclose(const PortModel& model, std::span<Enclo
 
   for (std::size_t output = 0; output < model.outputs(); ++output) {
     const Ball centre = model.Response(output);
-    Enclosure& enclosure = enclosures[output] = {centre.mid, 0, 0, kInfinity};
+    Enclosure& enclosure = enclosures[output] = {centre.mid, 0, 0, kInfinity, model.is_dc()};
     if (!is_bounded) continue;
     const Complex turn = std::conj(DirectionOf(centre.mid));
     BoundRow(matrix, output, reach, w_size_.data());

@@ -18,10 +18,14 @@ struct Enclosure {
   double along = 0;
   double across = 0;
   double radius = 0;
+  bool is_dc = false;
 };
 
 // The band that holds an enclosure. Its inner edges are the centre.
 [[nodiscard]] Band BandOf(const Enclosure& enclosure, Complex nominal);
+
+// The band of one response.
+[[nodiscard]] Band BandOfUnit(Complex response, Complex nominal, bool is_dc);
 
 class LinearBound {
  public:

@@ -16,7 +16,7 @@ constexpr RefineOptions kJustFinite{.gap = 1, .budget = 1e4};
 
 bool BandSweep::Load(const Reduction& reduction, const Scenario& scenario) {
   const Variation& variation = *scenario.variation;
-  model_.Load(reduction.centred, variation, scenario.from_centre);
+  model_.Load(reduction.centred, scenario);
   NominalResponses(reduction, scenario, model_, scratch_, nominal_);
   centre_.resize(model_.outputs());
   for (std::size_t output = 0; output < centre_.size(); ++output) {
@@ -45,7 +45,7 @@ void BandSweep::BoundQuickly() {
   }
   for (std::size_t output = 0; output < bands_.size(); ++output) {
     if (centre_[output].mid == model_.Response(output).mid) continue;
-    const Band unit = BandOf({centre_[output].mid}, nominal_[output]);
+    const Band unit = BandOfUnit(centre_[output].mid, nominal_[output], model_.is_dc());
     bands_[output].inner_magnitude = unit.inner_magnitude;
     bands_[output].inner_phase = unit.inner_phase;
   }
@@ -68,7 +68,7 @@ void BandSweep::BoundGood(const Reduction& reduction, std::size_t frequency, Goo
     }
     for (const Edge edge : kEdges) {
       good.edge_values[output][frequency][static_cast<std::size_t>(edge)] =
-          parts_->Values(refiner_.witness(edge));
+          parts_->box().Values(refiner_.witness(edge));
     }
   }
 }

@@ -1,239 +1,37 @@
 #include "algorithms/faults/campaign.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <cmath>
-#include <numeric>
 
-#include "algorithms/bands/linear_bound.h"
-#include "algorithms/faults/band_sweep.h"
-#include "algorithms/faults/verdict_search.h"
-#include "algorithms/ports/reducer.h"
-#include "algorithms/support/parallel.h"
+#include "algorithms/circuit/error.h"
+#include "algorithms/faults/port_campaign.h"
+#include "algorithms/faults/taps.h"
+#include "algorithms/faults/test_plan.h"
+#include "algorithms/ports/tolerance_box.h"
+#include "algorithms/tracking/tracked_campaign.h"
 
 namespace ngfault {
 namespace {
 
-// The memory for reductions that are kept for the search. Beyond it they are made again, for as
-// many open faults at a time as fit.
-constexpr std::size_t kKeptBytes = std::size_t{256} << 20;
+bool IsParameter(const Device& device) { return device.kind == DeviceKind::kParameter; }
 
-// What the sweep learned of one fault at one frequency.
-struct Sighting {
-  bool is_singular = false;
-  Standing centre = Standing::kInside;
-};
-
-// Widens a band's inner edges to a response that a real unit has.
-void Attain(Band& band, Complex response) {
-  const Band unit = BandOf({response}, band.nominal);
-  const auto include = [](Range& inner, const Range& outer, double value) {
-    if (value < outer.lo || value > outer.hi) return;
-    inner = {std::min(inner.lo, value), std::max(inner.hi, value)};
-  };
-  include(band.inner_magnitude, band.magnitude, unit.inner_magnitude.lo);
-  include(band.inner_phase, band.phase, unit.inner_phase.lo);
+// Why only re-solving can give the good band; empty if the circuit's own equations suffice.
+std::string NeedForResolving(const Circuit& circuit, const Campaign& campaign) {
+  for (const Tolerance& part : campaign.tolerances.parts) {
+    const Device& device = circuit.devices.at(part.device);
+    if (IsParameter(device)) return "a tolerance on " + device.name;
+  }
+  return campaign.measures_dc && !HasLinearDc(circuit) ? "a DC test of this circuit" : "";
 }
 
-class CampaignRun {
- public:
-  CampaignRun(const Circuit& circuit, const Campaign& campaign, const Monitor& monitor)
-      : circuit_(circuit),
-        campaign_(campaign),
-        monitor_(monitor),
-        parts_(circuit, campaign.tolerances, campaign.faults),
-        reducer_(circuit, parts_),
-        frequencies_(circuit.frequencies.size()),
-        threads_(ThreadCount(campaign.options.threads)) {}
-
-  CampaignResult Run() {
-    std::vector<std::size_t> faults(campaign_.faults.size());
-    std::iota(faults.begin(), faults.end(), 0);
-    const TransferLayout layout = reducer_.LayoutFor(faults, campaign_.outputs);
-    Prepare(!faults.empty() && layout.Bytes() * frequencies_ <= kKeptBytes);
-    ParallelFor(frequencies_, threads_, "frequencies", monitor_,
-                [&](std::size_t frequency, unsigned thread) { Sweep(frequency, layout, thread); });
-    std::erase_if(faults, [&](std::size_t fault) { return Judge(fault); });
-    if (!kept_.empty()) {
-      Search(faults);
-    } else {
-      SearchInBatches(faults);
-    }
-    result_.coverage = CoverageOf(campaign_.faults, result_.faults);
-    return std::move(result_);
-  }
-
- private:
-  struct Worker {
-    BandSweep sweep;
-    VerifiedSolver solver{};
-    Reduction reduction{};
-    VerdictSearch search{};
-  };
-
-  template <class T>
-  [[nodiscard]] ByTest<T> ForEachTest() const {
-    return ByTest<T>(campaign_.outputs.size(), std::vector<T>(frequencies_));
-  }
-
-  void Prepare(bool keep_reductions) {
-    const bool is_linear = std::ranges::all_of(circuit_.devices, &Device::linear);
-    GoodResult& good = result_.good;
-    good.guarantee = is_linear ? Guarantee::kProved : Guarantee::kLinearized;
-    good.bands = ForEachTest<Band>();
-    good.edge_values = ForEachTest<std::array<std::vector<double>, kEdges.size()>>();
-    windows_ = ForEachTest<Window>();
-    result_.faults.resize(campaign_.faults.size());
-    for (FaultResult& fault : result_.faults) {
-      fault.guarantee = good.guarantee;
-      fault.bands = good.bands;
-    }
-    sightings_.assign(frequencies_, std::vector<Sighting>(campaign_.faults.size()));
-    if (keep_reductions) kept_.resize(frequencies_);
-    threads_ = std::min<std::size_t>(threads_, std::max(frequencies_, campaign_.faults.size()));
-    for (unsigned thread = 0; thread < threads_; ++thread) {
-      workers_.push_back({BandSweep(parts_, campaign_.options)});
-    }
-  }
-
-  void Sweep(std::size_t frequency, const TransferLayout& layout, unsigned thread) {
-    Worker& worker = workers_[thread];
-    const Tester& tester = campaign_.options.tester;
-    Reduction& reduction = kept_.empty() ? worker.reduction : kept_[frequency];
-    reducer_.Reduce(frequency, layout, worker.solver, reduction);
-    worker.sweep.BoundGood(reduction, frequency, result_.good);
-    for (std::size_t output = 0; output < windows_.size(); ++output) {
-      windows_[output][frequency] = WindowOf(result_.good.bands[output][frequency], tester);
-    }
-    for (std::size_t fault = 0; fault < result_.faults.size(); ++fault) {
-      const auto& scenario = parts_.faulty(fault).scenario;
-      if (!scenario) continue;
-      CheckInterrupt(monitor_);
-      Sighting& sighting = sightings_[frequency][fault];
-      sighting.is_singular =
-          !worker.sweep.BoundFault(reduction, *scenario, frequency, result_.faults[fault].bands);
-      for (std::size_t output = 0; output < windows_.size() && !sighting.is_singular; ++output) {
-        sighting.centre = std::max(
-            sighting.centre,
-            StandingOf(windows_[output][frequency], tester, worker.sweep.CentreResponse(output)));
-      }
-    }
-  }
-
-  // Gives the verdict that the bands and the centre unit suffice for. Returns whether it is final.
-  bool Judge(std::size_t fault) {
-    FaultResult& result = result_.faults[fault];
-    const FaultScenario& faulty = parts_.faulty(fault);
-    const auto fail = [&](std::string reason) {
-      result.verdict = Verdict::kFailed;
-      result.bands.clear();
-      result.reason = std::move(reason);
-      return true;
-    };
-    if (!faulty.scenario) return fail(faulty.reason);
-    Standing centre = Standing::kInside;
-    for (std::size_t frequency = 0; frequency < frequencies_; ++frequency) {
-      const Sighting& sighting = sightings_[frequency][fault];
-      if (sighting.is_singular) {
-        return fail(fmt::format("the faulty circuit is singular at {:g} Hz",
-                                circuit_.frequencies[frequency]));
-      }
-      centre = std::max(centre, sighting.centre);
-    }
-    if (const auto test = FirstRejection(windows_, campaign_.options.tester, result.bands)) {
-      result.verdict = Verdict::kDetected;
-      result.caught_by = {*test};
-      return true;
-    }
-    const Variation& variation = *faulty.scenario->variation;
-    if (centre != Standing::kOutside) {
-      Point point(variation.variables, 0);
-      variation.Realize(point);
-      Escape(fault, point, centre);
-    }
-    if (centre == Standing::kInside || variation.ports.empty()) return true;
-    const bool is_hansen = campaign_.options.method == Method::kHansen;
-    const bool is_final =
-        is_hansen || !VerdictSearch::CanAfford(variation.ports.size(), frequencies_);
-    if (centre == Standing::kOutside) {
-      result.reason = is_final ? "its band overlaps every pass window"
-                               : "the search found neither a proof nor a unit that passes";
-    }
-    return is_final;
-  }
-
-  void Escape(std::size_t fault, const Point& point, Standing standing) {
-    FaultResult& result = result_.faults[fault];
-    result.verdict = Verdict::kEscapes;
-    result.witness = parts_.FaultyUnit(fault, point);
-    result.witness_is_marginal = standing == Standing::kMarginal;
-    result.reason.clear();
-  }
-
-  void SearchInBatches(std::span<const std::size_t> faults) {
-    const auto bytes = [&](std::size_t count) {
-      return reducer_.LayoutFor(faults.first(count), campaign_.outputs).Bytes() * frequencies_;
-    };
-    while (!faults.empty()) {
-      std::size_t count = faults.size();
-      while (count > 1 && bytes(count) > bytes(0) + kKeptBytes) count = (count + 1) / 2;
-      const TransferLayout layout = reducer_.LayoutFor(faults.first(count), campaign_.outputs);
-      kept_.resize(frequencies_);
-      ParallelFor(frequencies_, threads_, "frequencies", monitor_,
-                  [&](std::size_t frequency, unsigned thread) {
-                    reducer_.Reduce(frequency, layout, workers_[thread].solver, kept_[frequency]);
-                  });
-      Search(faults.first(count));
-      faults = faults.subspan(count);
-    }
-  }
-
-  void Search(std::span<const std::size_t> faults) {
-    ParallelFor(faults.size(), threads_, "open faults", monitor_,
-                [&](std::size_t i, unsigned thread) { SearchOne(faults[i], workers_[thread]); });
-  }
-
-  void SearchOne(std::size_t fault, Worker& worker) {
-    FaultResult& result = result_.faults[fault];
-    const Scenario& scenario = *parts_.faulty(fault).scenario;
-    const VerdictFinding finding =
-        worker.search.Run({kept_, scenario, windows_, campaign_.options.tester});
-    if (finding.caught_by) {
-      result.verdict = Verdict::kDetected;
-      result.reason.clear();
-      result.caught_by.assign(finding.caught_by->begin(), finding.caught_by->end());
-      if (campaign_.options.fault_gap) return;
-      // So that the band shows what the proof saw.
-      for (const auto [output, frequency] : result.caught_by) {
-        worker.sweep.Tighten(kept_[frequency], scenario, output, result.bands[output][frequency]);
-      }
-      if (const auto test = FirstRejection(windows_, campaign_.options.tester, result.bands)) {
-        result.caught_by = {*test};
-      }
-    } else if (finding.standing != Standing::kOutside) {
-      Escape(fault, finding.witness, finding.standing);
-      for (std::size_t output = 0; output < windows_.size(); ++output) {
-        for (std::size_t frequency = 0; frequency < frequencies_; ++frequency) {
-          Attain(result.bands[output][frequency], finding.responses[output][frequency]);
-        }
-      }
-    }
-  }
-
-  const Circuit& circuit_;
-  const Campaign& campaign_;
-  const Monitor& monitor_;
-  PartModel parts_;
-  Reducer reducer_;
-  std::size_t frequencies_;
-  unsigned threads_;
-  std::vector<Worker> workers_;
-  std::vector<Reduction> kept_;
-  ByTest<Window> windows_;
-  std::vector<std::vector<Sighting>> sightings_;  // By frequency, then fault.
-  CampaignResult result_;
-};
+Guarantee GuaranteeOf(const Circuit& circuit, const Campaign& campaign) {
+  const std::string need = NeedForResolving(circuit, campaign);
+  const bool is_frozen = campaign.options.bias == Bias::kFrozen;
+  if (is_frozen && !need.empty()) throw Error(need + " needs bias=track");
+  if (!need.empty()) return Guarantee::kEstimated;
+  const auto is_linear = [](const Device& device) { return device.linear || IsParameter(device); };
+  if (std::ranges::all_of(circuit.devices, is_linear)) return Guarantee::kProved;
+  return is_frozen ? Guarantee::kLinearized : Guarantee::kEstimated;
+}
 
 }  // namespace
 
@@ -249,9 +47,45 @@ Range CoverageOf(std::span<const Fault> faults, std::span<const FaultResult> res
 }
 
 CampaignResult RunCampaign(const Circuit& circuit, const Campaign& campaign, const Monitor& monitor,
-                           Simulator* /*simulator*/) {
+                           Simulator* simulator) {
   const DefaultRounding rounding;
-  return CampaignRun(circuit, campaign, monitor).Run();
+  const TestPlan plan(circuit, campaign);
+  const Guarantee guarantee = GuaranteeOf(circuit, campaign);
+  CampaignResult result;
+  result.faults.resize(campaign.faults.size());
+  std::vector<std::size_t> on_ports;
+  std::vector<std::size_t> tracked;
+  for (std::size_t fault = 0; fault < campaign.faults.size(); ++fault) {
+    const auto device = DeviceOfValueFault(campaign.faults[fault].defect);
+    const bool moves_parameter = device && IsParameter(circuit.devices.at(*device));
+    if (moves_parameter && campaign.options.bias == Bias::kFrozen) {
+      throw Error("a fault of " + circuit.devices[*device].name + " needs bias=track");
+    }
+    const bool is_tracked = moves_parameter || guarantee == Guarantee::kEstimated;
+    (is_tracked ? tracked : on_ports).push_back(fault);
+    result.faults[fault].guarantee = is_tracked ? Guarantee::kEstimated : guarantee;
+  }
+  if (simulator == nullptr && (guarantee == Guarantee::kEstimated || !tracked.empty())) {
+    throw Error("tracking the bias needs a simulator");
+  }
+
+  if (guarantee != Guarantee::kEstimated) {
+    const auto tapped =
+        simulator != nullptr ? WithTaps(circuit, campaign, *simulator) : std::nullopt;
+    RunOnPorts(tapped ? tapped->circuit : circuit, tapped ? tapped->campaign : campaign, plan,
+               on_ports, monitor, result);
+  }
+  if (simulator != nullptr) {
+    TrackedCampaign tracking(circuit, campaign, plan, monitor, *simulator);
+    if (guarantee == Guarantee::kEstimated) result.good = tracking.RunGood();
+    tracking.RunFaults(tracked, result);
+  }
+
+  result.good.guarantee = guarantee;
+  plan.Finish(result.good);
+  for (FaultResult& fault : result.faults) plan.Finish(fault);
+  result.coverage = CoverageOf(campaign.faults, result.faults);
+  return result;
 }
 
 }  // namespace ngfault

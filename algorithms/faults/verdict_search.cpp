@@ -8,8 +8,6 @@
 namespace ngfault {
 namespace {
 
-// Work is counted in matrix entries visited.
-constexpr double kBudget = 3e7;
 constexpr double kExpansionsPerEntry = 12;
 constexpr std::size_t kMostActiveTests = 10;
 // Down to this depth, each candidate meets all tests, in case a better one than the active exists.
@@ -48,10 +46,9 @@ VerdictFinding VerdictSearch::Run(const VerdictProblem& problem) {
   problem_ = &problem;
   finding_ = {};
   active_.clear();
-  responses_.assign(problem.windows.size(), std::vector<Complex>(problem.reductions.size()));
+  responses_.assign(problem.windows.size(), std::vector<Ball>(problem.windows[0].size()));
   constexpr double kLeastTries = 8;
-  const double try_cost = UnitSolver::Cost(problem.scenario.variation->ports.size()) *
-                          static_cast<double>(problem.reductions.size());
+  const double try_cost = problem.circuit.ResponseCost();
   const double budget = std::max(kBudget, kLeastTries * try_cost);
   if (Explore(Standing::kMarginal, budget)) {
     finding_.caught_by = used_tests_;
@@ -67,7 +64,7 @@ bool VerdictSearch::Explore(Standing wanted, double budget) {
   tester_ = wanted == Standing::kInside ? Tester{0, 0} : problem_->tester;
   work_ = 0;
   used_tests_.clear();
-  const Variation& variation = *problem_->scenario.variation;
+  const Variation& variation = problem_->circuit.variation();
   Point centre(variation.variables, 0);
   variation.Realize(centre);
   const std::optional<Test> failed = TryUnit(centre);
@@ -117,7 +114,7 @@ VerdictSearch::Outcome VerdictSearch::Examine(Box& box) {
     }
     if (box.promise < 0 && ProveEmpty()) return Outcome::kNonePasses;
   }
-  problem_->scenario.variation->Realize(candidate);
+  problem_->circuit.variation().Realize(candidate);
   if (box.depth > kScoutingDepth && !PassesActiveTests(candidate)) return Outcome::kOpen;
   const std::optional<Test> failed = TryUnit(candidate);
   if (!failed) return Outcome::kWitness;
@@ -139,7 +136,7 @@ void VerdictSearch::Expand(ActiveTest& active, const Box& box) {
     return std::min(expansion.remainder() / Modulus(expansion.centre()), 1 / kEpsilon);
   };
   const double direct = doubt(active.direct, model_);
-  const double inverse = doubt(active.inverse, inverse_model_);
+  const double inverse = model_.is_dc() ? kInfinity : doubt(active.inverse, inverse_model_);
   active.is_bounded = std::min(direct, inverse) < kInfinity;
   active.better = inverse < direct ? &active.inverse : &active.direct;
   if (active.is_bounded && WindowAt(active.test).LimitsPhase()) active.better->SharpenAngles();
@@ -158,7 +155,15 @@ void VerdictSearch::AddMargins(std::size_t index) {
   const bool is_inverse = active.better == &active.inverse;
   const Ball values{expansion.centre(), expansion.reach()};
   const double least = is_inverse ? (1 - SumError(0)) / values.MaxModulus() : values.MinModulus();
-  Window window = Widened(WindowAt(active.test), tester_, least);
+  // Where the model may be wrong, so may its least magnitude.
+  const Window pass = WindowAt(active.test);
+  const double surely =
+      problem_->circuit.Allowing(active.test, {{least, kInfinity}, {}}).magnitude.lo;
+  Window window = problem_->circuit.Allowing(active.test, Widened(pass, tester_, surely));
+  if (window.is_dc) {
+    AddDcMargins(index, window.magnitude);
+    return;
+  }
   if (is_inverse) window = Inverted(window);
 
   // Each margin is about 1 in the middle of its window.
@@ -181,6 +186,15 @@ void VerdictSearch::AddMargins(std::size_t index) {
     Quadratic& margin = NewMargin(index);
     expansion.Project(Complex(0, -1) * std::polar(1.0, -edge), margin);
     Normalize(margin, 0, sign / (size * ScaleOf(window.phase)));
+  }
+}
+
+void VerdictSearch::AddDcMargins(std::size_t index, const Range& window) {
+  for (const auto& [edge, sign] : {std::pair(window.lo, 1.0), {window.hi, -1.0}}) {
+    if (!std::isfinite(edge)) continue;
+    Quadratic& margin = NewMargin(index);
+    active_[index].better->Project(1, margin);
+    Normalize(margin, -edge, sign / ScaleOf(window));
   }
 }
 
@@ -223,18 +237,16 @@ bool VerdictSearch::PassesActiveTests(const Point& point) {
 }
 
 std::optional<Test> VerdictSearch::TryUnit(const Point& point) {
-  const Scenario& scenario = problem_->scenario;
+  problem_->circuit.Respond(point, responses_);
+  work_ += problem_->circuit.ResponseCost();
   Standing worst = Standing::kInside;
   std::optional<Test> worst_test;
   double worst_violation = -kInfinity;
-  for (std::size_t frequency = 0; frequency < problem_->reductions.size(); ++frequency) {
-    model_.Load(problem_->reductions[frequency].centred, *scenario.variation, scenario.from_centre);
-    work_ += UnitSolver::Cost(model_.ports().size());
-    const std::vector<Ball>& responses = unit_solver_.Solve(model_, point);
-    for (std::size_t output = 0; output < responses.size(); ++output) {
+  for (std::size_t output = 0; output < responses_.size(); ++output) {
+    for (std::size_t frequency = 0; frequency < responses_[output].size(); ++frequency) {
       const Window& window = WindowAt({output, frequency});
-      const Complex response = responses_[output][frequency] = responses[output].mid;
-      const Standing standing = StandingOf(window, problem_->tester, responses[output]);
+      const Complex response = responses_[output][frequency].mid;
+      const Standing standing = StandingOf(window, problem_->tester, responses_[output][frequency]);
       worst = std::max(worst, standing);
       if (standing <= wanted_) continue;
       const double violation = Violation(Widened(window, tester_, Modulus(response)), response);
@@ -254,11 +266,8 @@ bool VerdictSearch::Activate(Test test) {
   ActiveTest& active = active_.size() < kMostActiveTests
                            ? active_.emplace_back()
                            : *std::ranges::min_element(active_, {}, &ActiveTest::last_use);
-  const Scenario& scenario = problem_->scenario;
-  model_.Load(problem_->reductions[test.frequency].centred, *scenario.variation,
-              scenario.from_centre);
   active.test = test;
-  active.model.CopyOutput(model_, test.output);
+  problem_->circuit.Load(test, active.model);
   active.last_use = clock_;
   active.better = nullptr;
   return true;
@@ -271,7 +280,8 @@ std::size_t VerdictSearch::ChooseSplit(const Box& box) {
   for (std::size_t i = 0; i < margin_tests_.size(); ++i) {
     const ActiveTest& active = active_[margin_tests_[i]];
     if (active.better == nullptr) continue;
-    const double spread = active.better->reach() / ScaleOf({0, Modulus(active.better->centre())});
+    const double spread =
+        active.better->reach() / (Modulus(active.better->centre()) + active.better->reach());
     shares[margin_tests_[i]] += maximin_.weights()[i] * (margins_[i].remainder + spread * spread);
   }
   std::vector<double> blame(box.centre.size());
@@ -290,7 +300,7 @@ std::size_t VerdictSearch::ChooseSplit(const Box& box) {
   const auto rank = [&](const Port& port) {
     return std::pair(blame[port.variable], box.half_width[port.variable]);
   };
-  return std::ranges::max(problem_->scenario.variation->ports, {}, rank).variable;
+  return std::ranges::max(problem_->circuit.variation().ports, {}, rank).variable;
 }
 
 }  // namespace ngfault

@@ -17,13 +17,29 @@
 #include "algorithms/faults/maximin.h"
 #include "algorithms/faults/test.h"
 #include "algorithms/faults/window.h"
-#include "algorithms/ports/reducer.h"
+#include "algorithms/ports/port_model.h"
 
 namespace ngfault {
 
+// A faulty circuit, as the search needs it.
+class SearchedCircuit {
+ public:
+  virtual ~SearchedCircuit() = default;
+
+  [[nodiscard]] virtual const Variation& variation() const = 0;
+  // The model of one test over the whole box, with the ports of variation().
+  virtual void Load(Test test, PortModel& model) = 0;
+  // Widens a window by what that model may be wrong by.
+  [[nodiscard]] virtual Window Allowing(Test /*test*/, const Window& window) const {
+    return window;
+  }
+  // The true responses of one unit, and about what they cost, in matrix entries visited.
+  virtual void Respond(const Point& point, ByTest<Ball>& responses) = 0;
+  [[nodiscard]] virtual double ResponseCost() const = 0;
+};
+
 struct VerdictProblem {
-  std::span<const Reduction> reductions;  // By frequency.
-  const Scenario& scenario;
+  SearchedCircuit& circuit;
   const ByTest<Window>& windows;
   Tester tester;
 };
@@ -34,11 +50,14 @@ struct VerdictFinding {
   // Otherwise the best unit that was proved to pass, if any, and its responses.
   Standing standing = Standing::kOutside;
   Point witness;
-  ByTest<Complex> responses;
+  ByTest<Ball> responses;
 };
 
 class VerdictSearch {
  public:
+  // For one fault, in matrix entries visited.
+  static constexpr double kBudget = 3e7;
+
   // Whether a search over so many ports and frequencies can get anywhere within its budget.
   [[nodiscard]] static bool CanAfford(std::size_t ports, std::size_t frequencies);
 
@@ -67,6 +86,7 @@ class VerdictSearch {
   [[nodiscard]] Outcome Examine(Box& box);
   void Expand(ActiveTest& active, const Box& box);
   void AddMargins(std::size_t index);
+  void AddDcMargins(std::size_t index, const Range& window);
   Quadratic& NewMargin(std::size_t index);
   [[nodiscard]] bool ProveEmpty();
   [[nodiscard]] bool PassesActiveTests(const Point& point);
@@ -93,7 +113,7 @@ class VerdictSearch {
   PortModel model_;
   PortModel inverse_model_;
   UnitSolver unit_solver_;
-  ByTest<Complex> responses_;
+  ByTest<Ball> responses_;
 };
 
 }  // namespace ngfault

@@ -15,10 +15,17 @@ double Middle(const Range& range) { return (range.lo + range.hi) / 2; }
 double HalfWidth(const Range& range) { return (range.hi - range.lo) / 2; }
 double AngleBetween(double a, double b) { return std::abs(std::remainder(a - b, 2 * pi)); }
 
-Range WidenedMagnitude(const Range& range, const Tester& tester) {
-  const double lo = (range.lo * (1 - SumError(0)) - tester.floor) / (1 + tester.accuracy);
-  const double hi = Up((range.hi + tester.floor) / (1 - tester.accuracy));
-  return {std::max(lo, 0.0), tester.accuracy < 1 ? hi : kInfinity};
+// The largest value whose reading may be as low as `edge`.
+double WidenedEdge(double edge, const Tester& tester) {
+  if (!(tester.accuracy < 1)) return kInfinity;
+  const double moved = edge + (kEpsilon * std::abs(edge) + tester.floor);
+  const double widened = moved / (moved > 0 ? 1 - tester.accuracy : 1 + tester.accuracy);
+  return widened + (SumError(0) * std::abs(widened) + kTiny);
+}
+
+Range WidenedMagnitude(const Window& window, const Tester& tester) {
+  const double lo = -WidenedEdge(-window.magnitude.lo, tester);
+  return {window.is_dc ? lo : std::max(lo, 0.0), WidenedEdge(window.magnitude.hi, tester)};
 }
 
 double PhaseError(const Tester& tester, double magnitude) {
@@ -28,21 +35,21 @@ double PhaseError(const Tester& tester, double magnitude) {
 
 }  // namespace
 
-bool Window::LimitsPhase() const { return HalfWidth(phase) < pi; }
+bool Window::LimitsPhase() const { return !is_dc && HalfWidth(phase) < pi; }
 
-Window WindowOf(const Band& band, const Tester& tester) {
-  return {band.magnitude, tester.reads_phase ? band.phase : Range{}};
+Window WindowOf(const Band& band, const Tester& tester, bool is_dc) {
+  return {band.magnitude, tester.reads_phase ? band.phase : Range{}, is_dc};
 }
 
 Window Widened(const Window& window, const Tester& tester, double least_magnitude) {
-  const Range magnitude = WidenedMagnitude(window.magnitude, tester);
+  const Range magnitude = WidenedMagnitude(window, tester);
   // A smaller response fails by its magnitude, whatever its phase.
   const double error = PhaseError(tester, std::max(least_magnitude, magnitude.lo)) + kAngleRounding;
-  return {magnitude, {window.phase.lo - error, window.phase.hi + error}};
+  return {magnitude, {window.phase.lo - error, window.phase.hi + error}, window.is_dc};
 }
 
 bool RejectsAll(const Window& window, const Tester& tester, const Band& band) {
-  const Range magnitude = WidenedMagnitude(window.magnitude, tester);
+  const Range magnitude = WidenedMagnitude(window, tester);
   if (band.magnitude.lo > magnitude.hi || band.magnitude.hi < magnitude.lo) return true;
   if (!window.LimitsPhase() || !(HalfWidth(band.phase) < pi)) return false;
   return AngleBetween(Middle(band.phase), Middle(window.phase)) >
@@ -62,10 +69,11 @@ std::optional<Test> FirstRejection(const ByTest<Window>& windows, const Tester& 
 }
 
 Standing StandingOf(const Window& window, const Tester& tester, const Ball& response) {
-  const double least = std::max(response.MinModulus(), 0.0);
-  const double most = response.MaxModulus();
+  const double least =
+      window.is_dc ? response.mid.real() - response.radius : std::max(response.MinModulus(), 0.0);
+  const double most = window.is_dc ? response.mid.real() + response.radius : response.MaxModulus();
   const auto holds = [&](const Range& range) { return least >= range.lo && most <= range.hi; };
-  if (!response.IsBounded() || !holds(WidenedMagnitude(window.magnitude, tester))) {
+  if (!response.IsBounded() || !holds(WidenedMagnitude(window, tester))) {
     return Standing::kOutside;
   }
   double beyond = -kInfinity;
@@ -75,20 +83,22 @@ Standing StandingOf(const Window& window, const Tester& tester, const Ball& resp
         AngleBetween(std::arg(response.mid), Middle(window.phase)) + blur - HalfWidth(window.phase);
   }
   if (holds(window.magnitude) && beyond <= 0) return Standing::kInside;
-  return beyond <= PhaseError(tester, most) + kAngleRounding ? Standing::kMarginal
-                                                             : Standing::kOutside;
+  return window.is_dc || beyond <= PhaseError(tester, most) + kAngleRounding ? Standing::kMarginal
+                                                                             : Standing::kOutside;
 }
 
 double ScaleOf(const Range& range) {
   constexpr double kShareOfOnlyEdge = 0.1;
   const double half_width = HalfWidth(range);
-  return Up(std::isfinite(half_width) ? half_width : kShareOfOnlyEdge * range.lo);
+  const double only_edge = std::isfinite(range.lo) ? range.lo : range.hi;
+  return Up(std::isfinite(half_width) ? half_width : kShareOfOnlyEdge * std::abs(only_edge));
 }
 
 double Violation(const Window& window, std::complex<double> response) {
-  const double magnitude = Modulus(response);
+  const double magnitude = window.is_dc ? response.real() : Modulus(response);
   if (!std::isfinite(magnitude)) return kInfinity;
-  const double below = window.magnitude.lo > 0 ? window.magnitude.lo - magnitude : -kInfinity;
+  const double below =
+      window.is_dc || window.magnitude.lo > 0 ? window.magnitude.lo - magnitude : -kInfinity;
   const double violation =
       std::max(below, magnitude - window.magnitude.hi) / ScaleOf(window.magnitude);
   if (!window.LimitsPhase()) return violation;

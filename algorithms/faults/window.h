@@ -20,12 +20,13 @@ struct Tester {
 struct Window {
   Range magnitude{0, kInfinity};
   Range phase;
+  bool is_dc = false;  // Then `magnitude` limits the signed value.
 
   [[nodiscard]] bool LimitsPhase() const;
 };
 
 // The window of a good band.
-[[nodiscard]] Window WindowOf(const Band& band, const Tester& tester);
+[[nodiscard]] Window WindowOf(const Band& band, const Tester& tester, bool is_dc);
 
 // A response outside the result misses `window` by more than the tester's error, if its magnitude
 // is at least `least_magnitude`.

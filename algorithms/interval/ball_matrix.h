@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <vector>
 
@@ -14,6 +15,7 @@ class BallMatrix {
  public:
   // Keeps the memory, but not the values.
   void Resize(std::size_t rows, std::size_t columns);
+  void SetZero() { std::fill_n(data_.begin(), 3 * rows_ * stride_, 0); }
   // As assignment, but keeps the memory and leaves out what RemoveRowAndColumn has freed.
   void CopyFrom(const BallMatrix& other);
   // Fills a row from the first columns of one of `other`.

@@ -1,45 +1,18 @@
 #include "algorithms/linear/sparse_lu.h"
 
-#include <klu.h>
-
 #include <algorithm>
 
-#include "algorithms/circuit/error.h"
 #include "algorithms/interval/rounding.h"
+#include "algorithms/linear/klu_support.h"
 
 namespace ngfault {
-namespace {
-
-klu_common KluSettings() {
-  klu_common settings;
-  klu_defaults(&settings);
-  settings.tol = 0.01;  // Less growth than the default allows keeps the error bounds small.
-  return settings;
-}
-
-// KLU reads these arrays, but does not declare them const.
-template <class T>
-T* Writable(const T* data) {
-  return const_cast<T*>(data);
-}
-
-[[noreturn]] void ThrowOutOfMemory() {
-  throw Error("there is not enough memory to factor the circuit's matrix");
-}
-
-}  // namespace
-
-struct SparseOrdering::Symbolic {
-  klu_symbolic* klu = nullptr;
-};
 
 SparseOrdering::SparseOrdering(const SparsePattern& pattern)
     : symbolic_(std::make_unique<Symbolic>()) {
   if (pattern.columns.empty()) throw Error("the circuit is singular: its matrix is empty");
   klu_common settings = KluSettings();
-  symbolic_->klu =
-      klu_analyze(static_cast<int>(pattern.row_start.size()) - 1,
-                  Writable(pattern.row_start.data()), Writable(pattern.columns.data()), &settings);
+  symbolic_->klu = klu_analyze(static_cast<int>(pattern.row_start.size()) - 1,
+                               KluArray(pattern.row_start), KluArray(pattern.columns), &settings);
   if (symbolic_->klu == nullptr) ThrowOutOfMemory();
 }
 
@@ -107,13 +80,10 @@ double SparseLu::Triangle::ModulusDot(int column, std::span<const double> v) con
 std::optional<Unknown> SparseLu::Factor(const SparseMatrix& matrix,
                                         const SparseOrdering& ordering) {
   klu_common settings = KluSettings();
-  klu_symbolic* symbolic = ordering.symbolic_->klu;
-  const auto free = [&settings](klu_numeric* numeric) { klu_z_free_numeric(&numeric, &settings); };
-  const std::unique_ptr<klu_numeric, decltype(free)> numeric(
-      klu_z_factor(
-          Writable(matrix.pattern().row_start.data()), Writable(matrix.pattern().columns.data()),
-          Writable(reinterpret_cast<const double*>(matrix.values().data())), symbolic, &settings),
-      free);
+  klu_symbolic* symbolic = ordering.symbolic().klu;
+  const KluNumeric numeric(klu_z_factor(KluArray(matrix.pattern().row_start),
+                                        KluArray(matrix.pattern().columns),
+                                        KluArray(matrix.values()), symbolic, &settings));
   const std::size_t size = matrix.size();
   if (settings.status == KLU_SINGULAR) {
     return std::clamp(settings.singular_col, 0, static_cast<int>(size) - 1);

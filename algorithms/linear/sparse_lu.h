@@ -23,9 +23,10 @@ class SparseOrdering {
   SparseOrdering(const SparseOrdering&) = delete;
   SparseOrdering& operator=(const SparseOrdering&) = delete;
 
- private:
-  friend class SparseLu;
   struct Symbolic;
+  [[nodiscard]] const Symbolic& symbolic() const { return *symbolic_; }
+
+ private:
   std::unique_ptr<Symbolic> symbolic_;
 };
 

@@ -1,5 +1,7 @@
 #include "algorithms/linear/sparse_matrix.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <numbers>
 #include <numeric>
@@ -29,6 +31,8 @@ inline double PreciseSumError(int stamps) {
 }  // namespace
 
 double FrequencyPoint::Omega() const { return 2 * std::numbers::pi * hertz; }
+
+std::string FrequencyPoint::Name() const { return is_dc ? "DC" : fmt::format("{:g} Hz", hertz); }
 
 SparsePattern::SparsePattern(const LinearSystem& system)
     : row_start(system.size + 1), stamps_in_row(system.size) {

@@ -7,6 +7,7 @@
 #include <array>
 #include <cstddef>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "algorithms/circuit/circuit.h"
@@ -14,20 +15,27 @@
 
 namespace ngfault {
 
+// One of a circuit's frequencies, with its index in the sampled entries; or the operating point.
+struct FrequencyPoint {
+  std::size_t index = 0;
+  double hertz = 0;
+  bool is_dc = false;
+
+  [[nodiscard]] double Omega() const;
+  [[nodiscard]] std::string Name() const;
+};
+
 // A(s) x = b as a list of stamps.
 struct LinearSystem {
   std::size_t size = 0;
   std::vector<StampEntry> entries;
   std::vector<SampledEntry> sampled_entries;
   std::vector<Drive> drives;
-};
+  std::vector<Drive> dc_drives;
 
-// One of a circuit's frequencies: its index in the sampled entries, and its value.
-struct FrequencyPoint {
-  std::size_t index = 0;
-  double hertz = 0;
-
-  [[nodiscard]] double Omega() const;
+  [[nodiscard]] const std::vector<Drive>& DrivesAt(FrequencyPoint point) const {
+    return point.is_dc ? dc_drives : drives;
+  }
 };
 
 // One row of kLanes right-hand sides or solutions, which are worked on together.

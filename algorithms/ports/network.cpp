@@ -80,8 +80,20 @@ bool HasMainValue(const Device& device) {
   }
 }
 
+bool HasLinearDc(const Circuit& circuit) {
+  return std::ranges::all_of(circuit.devices, [](const Device& device) {
+    if (device.kind == DeviceKind::kResistor) return device.dc_scale == device.ac_scale;
+    return HasMainValue(device) || device.kind == DeviceKind::kSubcircuit;
+  });
+}
+
 Network::Network(const Circuit& circuit, const NetworkNeeds& needs) : circuit_(&circuit) {
   system_.size = circuit.unknowns.size();
+  if (needs.dc && !circuit.devices.empty()) {
+    dc_switch_ = AddUnknown(0);
+    system_.entries.push_back({dc_switch_, dc_switch_, 1, 0});
+    system_.dc_drives = {{dc_switch_, 1}};
+  }
   AddWindings(needs);
   for (std::size_t index = 0; index < circuit.devices.size(); ++index) AddDevice(index, needs);
 }
@@ -129,7 +141,9 @@ void Network::AddDevice(std::size_t index, const NetworkNeeds& needs) {
   const auto last_open = needs.opens.lower_bound({index + 1, 0});
   const bool is_small_resistor = original.kind == DeviceKind::kResistor &&
                                  std::abs(original.value / original.ac_scale) < kSmallResistance;
-  if (!varies && first_open == last_open && !is_small_resistor) {
+  const bool drives_dc = needs.dc && (original.kind == DeviceKind::kVoltageSource ||
+                                      original.kind == DeviceKind::kCurrentSource);
+  if (!varies && first_open == last_open && !is_small_resistor && !drives_dc) {
     AddStampsOf(original);
     return;
   }
@@ -148,6 +162,11 @@ void Network::AddDevice(std::size_t index, const NetworkNeeds& needs) {
     device.stamp.clear();
     AddStamps(*site, device.value, device.stamp);
     sites = {*site};
+  } else if (drives_dc) {
+    sites = {device.kind == DeviceKind::kVoltageSource
+                 ? Site{{device.branch}, {dc_switch_}, -device.dc_scale, 0}
+                 : Site{Pins(device, 0), {dc_switch_}, device.dc_scale, 0}};
+    AddStamps(sites[0], device.value, device.stamp);
   } else if (device.kind == DeviceKind::kInductor) {
     sites = {{{device.branch}, {device.branch}, 0, -device.ac_scale}};
   } else if (device.kind == DeviceKind::kVcvs) {
@@ -192,10 +211,6 @@ void Network::AddStampsOf(const Device& device) {
   }
   std::ranges::copy(device.sampled_stamp, std::back_inserter(system_.sampled_entries));
   std::ranges::copy(device.drives, std::back_inserter(system_.drives));
-}
-
-bool Network::ScalesBySquareRoot(std::size_t device) const {
-  return windings_.contains(circuit_->devices[device].branch);
 }
 
 std::vector<Site> Network::ValueSites(std::size_t device) const { return value_sites_.at(device); }

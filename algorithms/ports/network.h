@@ -4,6 +4,7 @@
 // A resistor that varies gets a branch current, so that its value and not 1/R is the amount. An
 // open gets a branch of zero ohm to lengthen. A coupled inductor sits behind an ideal transformer
 // of ratio sqrt(L / L0), which moves its mutual inductances with it and keeps the leakage right.
+// DC sources are controlled by one more unknown, which is 1 at DC and 0 in AC.
 // The circuit's own unknowns keep their numbers.
 #pragma once
 
@@ -38,13 +39,18 @@ struct Shift {
 // Adds the stamps of a finite amount at a site.
 void AddStamps(const Site& site, double amount, std::vector<StampEntry>& entries);
 
-// Whether the device's main value can vary: R, C, L, K, E, F, G, H and the sources.
+// Whether the device's main value can vary: R, C, L, K, E, F, G, H and the sources; or a
+// parameter, which has no sites.
 [[nodiscard]] bool HasMainValue(const Device& device);
+
+// Whether the DC solution follows from the AC stamps and the sources' values.
+[[nodiscard]] bool HasLinearDc(const Circuit& circuit);
 
 // What the network must be ready for.
 struct NetworkNeeds {
   std::set<std::size_t> varying;                        // Devices.
   std::set<std::pair<std::size_t, std::size_t>> opens;  // Device and terminal.
+  bool dc = false;
 };
 
 class Network {
@@ -53,9 +59,8 @@ class Network {
 
   [[nodiscard]] const LinearSystem& system() const { return system_; }
 
-  // Whether a varying device's amount is sqrt(value / nominal) - 1, and not value - nominal.
-  [[nodiscard]] bool ScalesBySquareRoot(std::size_t device) const;
-  // The sites of a varying device, which all take the same amount.
+  // The sites of a varying device, which all take the same amount: value - nominal, but for a
+  // coupled inductor sqrt(value / nominal) - 1.
   [[nodiscard]] std::vector<Site> ValueSites(std::size_t device) const;
   // The amount is the resistance. Throws Error if the terminal cannot be set apart.
   [[nodiscard]] Site OpenSite(std::size_t device, std::size_t terminal) const;
@@ -82,6 +87,7 @@ class Network {
 
   const Circuit* circuit_;
   LinearSystem system_;
+  Unknown dc_switch_ = kGround;
   std::vector<std::size_t> owners_;  // The device behind each added unknown.
   std::map<Unknown, Winding> windings_;
   std::map<std::size_t, std::vector<Site>> value_sites_;

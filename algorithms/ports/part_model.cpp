@@ -10,36 +10,17 @@
 namespace ngfault {
 namespace {
 
-std::optional<std::size_t> DeviceOfValueFault(const Defect& defect) {
-  if (const auto* moved = std::get_if<MovedValue>(&defect)) return moved->device;
-  if (const auto* range = std::get_if<ValueRange>(&defect)) return range->device;
-  if (const auto* widened = std::get_if<WidenedTolerance>(&defect)) return widened->device;
-  return std::nullopt;
-}
-
-NetworkNeeds NeedsOf(const Circuit& circuit, const Tolerances& tolerances,
-                     std::span<const Fault> faults) {
+NetworkNeeds NeedsOf(const ToleranceBox& box, std::span<const Fault> faults, bool with_dc) {
   NetworkNeeds needs;
-  for (const Tolerance& part : tolerances.parts) needs.varying.insert(part.device);
+  needs.dc = with_dc;
+  for (const PartLaw& law : box.laws()) needs.varying.insert(law.device);
   for (const Fault& fault : faults) {
     if (const auto device = DeviceOfValueFault(fault.defect)) needs.varying.insert(*device);
     if (const auto* open = std::get_if<Open>(&fault.defect)) {
       needs.opens.emplace(open->device, open->terminal);
     }
   }
-  for (const std::size_t index : needs.varying) {
-    const Device& device = circuit.devices.at(index);
-    if (!HasMainValue(device)) throw Error(device.name + " has no main value that could vary");
-  }
   return needs;
-}
-
-// Moves `centre` to the middle of the spread, and returns the half width. That has the sign of a
-// relative spread's value, so that a lot moves all its parts the same way.
-double ApplySpread(const Spread& spread, double nominal, double& centre) {
-  const double unit = spread.relative ? nominal : 1;
-  centre += unit * (spread.below + spread.above) / 2;
-  return unit * (spread.above - spread.below) / 2;
 }
 
 // A gain that also covers the rounding of amounts of about this size.
@@ -49,20 +30,15 @@ double Outwards(double gain, double size) {
 
 }  // namespace
 
-PartModel::PartModel(const Circuit& circuit, const Tolerances& tolerances,
-                     std::span<const Fault> faults)
-    : circuit_(&circuit),
-      tolerances_(tolerances),
-      network_(circuit, NeedsOf(circuit, tolerances, faults)) {
-  // Variables: each part's own, one for a faulty part without tolerance, the lots, the slacks.
+PartModel::PartModel(const Circuit& circuit, ToleranceBox box, std::span<const Fault> faults,
+                     bool with_dc)
+    : circuit_(&circuit), box_(std::move(box)), network_(circuit, NeedsOf(box_, faults, with_dc)) {
   auto variation = std::make_shared<Variation>();
-  variation->variables = tolerances.parts.size() + 1 + tolerances.lots.size();
-  for (const Tolerance& part : tolerances.parts) {
-    part_of_device_[part.device] = laws_.size();
-    laws_.push_back(LawAround(part.device, circuit.devices[part.device].value, std::nullopt));
-    centre_amounts_.push_back(AddPorts(laws_.back(), *variation));
+  variation->variables = box_.variables();
+  for (const PartLaw& law : box_.laws()) {
+    centre_amounts_.push_back(AddPorts(law, *variation));
     if (centre_amounts_.back() == 0) continue;
-    for (const std::size_t site : SitesOf(part.device)) {
+    for (const std::size_t site : SitesOf(law.device)) {
       centring_.push_back({site, centre_amounts_.back()});
     }
   }
@@ -82,57 +58,13 @@ PartModel::PartModel(const Circuit& circuit, const Tolerances& tolerances,
   }
 }
 
-PartLaw PartModel::LawAround(std::size_t device, double nominal,
-                             const std::optional<Spread>& own) const {
-  const std::size_t parts = tolerances_.parts.size();
-  PartLaw law{.device = device, .nominal = nominal, .centre = nominal, .own_variable = parts};
-  Tolerance part;
-  if (const auto found = part_of_device_.find(device); found != part_of_device_.end()) {
-    law.own_variable = found->second;
-    part = tolerances_.parts[found->second];
-  }
-  law.own = ApplySpread(own.value_or(part.own), nominal, law.centre);
-  if (part.lot) {
-    law.lot_variable = parts + 1 + *part.lot;
-    law.lot = ApplySpread(tolerances_.lots.at(*part.lot), nominal, law.centre);
-  }
-  return law;
-}
-
-PartLaw PartModel::ChangedLaw(const Defect& defect) const {
-  if (const auto* moved = std::get_if<MovedValue>(&defect)) {
-    return LawAround(moved->device, moved->value, std::nullopt);
-  }
-  if (const auto* widened = std::get_if<WidenedTolerance>(&defect)) {
-    return LawAround(widened->device, circuit_->devices[widened->device].value, widened->own);
-  }
-  const auto& range = std::get<ValueRange>(defect);
-  PartLaw law = LawAround(range.device, (range.lo + range.hi) / 2, std::nullopt);
-  law.centre = law.nominal;
-  law.own = (range.hi - range.lo) / 2;
-  law.lot = 0;
-  return law;
-}
-
-double PartModel::AmountAt(std::size_t device, double value) const {
-  const Device& part = circuit_->devices[device];
-  if (!network_.ScalesBySquareRoot(device)) return value - part.value;
+double PartModel::AmountAt(const PartLaw& law, double value) const {
+  const Device& part = circuit_->devices[law.device];
+  if (!law.is_coupled) return value - part.value;
   if (!(value / part.value >= 0)) {
     throw Error("the coupled inductor " + part.name + " cannot change its sign");
   }
   return std::sqrt(value / part.value) - 1;
-}
-
-double PartModel::ValueAt(const PartLaw& law, const Point& point) const {
-  const double d = point[law.own_variable];
-  if (law.lot != 0 || !network_.ScalesBySquareRoot(law.device)) {
-    return law.centre + law.own * d + law.lot * point[law.lot_variable];
-  }
-  // Here the variable is linear in the transformer's ratio.
-  const double ratio = 1 + std::lerp(AmountAt(law.device, law.centre - law.own),
-                                     AmountAt(law.device, law.centre + law.own), (1 + d) / 2);
-  return std::clamp(circuit_->devices[law.device].value * ratio * ratio,
-                    law.centre - std::abs(law.own), law.centre + std::abs(law.own));
 }
 
 const std::vector<std::size_t>& PartModel::SitesOf(std::size_t device) {
@@ -154,7 +86,7 @@ double PartModel::AddPorts(const PartLaw& law, Variation& variation) {
     }
   };
   const double value = circuit_->devices[law.device].value;
-  if (!network_.ScalesBySquareRoot(law.device)) {
+  if (!law.is_coupled) {
     const double size = std::abs(value) + std::abs(law.centre);
     add(law.own_variable, law.own, size);
     add(law.lot_variable, law.lot, size);
@@ -162,8 +94,8 @@ double PartModel::AddPorts(const PartLaw& law, Variation& variation) {
   }
 
   const double reach = law.lot == 0 ? law.own : std::abs(law.own) + std::abs(law.lot);
-  const double first = AmountAt(law.device, law.centre - reach);
-  const double last = AmountAt(law.device, law.centre + reach);
+  const double first = AmountAt(law, law.centre - reach);
+  const double last = AmountAt(law, law.centre + reach);
   const double size = 1 + std::abs(first) + std::abs(last);
   if (law.lot == 0) {
     add(law.own_variable, (last - first) / 2, size);
@@ -198,6 +130,8 @@ FaultScenario PartModel::Model(const Defect& defect) {
   FaultScenario result;
   if (const auto* open = std::get_if<Open>(&defect)) {
     result.scenario = WithSite(network_.OpenSite(open->device, open->terminal), open->resistance);
+    // An ideal open would leave the capacitor's plate without a DC voltage.
+    result.scenario->shifts_dc = circuit_->devices[open->device].kind != DeviceKind::kCapacitor;
     return result;
   }
   if (const auto* bridge = std::get_if<Short>(&defect)) {
@@ -207,7 +141,7 @@ FaultScenario PartModel::Model(const Defect& defect) {
     return result;
   }
 
-  const PartLaw law = ChangedLaw(defect);
+  const PartLaw law = box_.ChangedLaw(defect).value();
   const std::vector<std::size_t>& sites = SitesOf(law.device);
   auto variation = std::make_shared<Variation>(*good_.variation);
   std::erase_if(variation->ports,
@@ -215,34 +149,14 @@ FaultScenario PartModel::Model(const Defect& defect) {
   std::erase_if(variation->slacks,
                 [&](const RootSlack& slack) { return slack.own_variable == law.own_variable; });
   double from_centre = AddPorts(law, *variation);
-  if (law.own_variable < laws_.size()) from_centre -= centre_amounts_[law.own_variable];
+  if (law.own_variable < centre_amounts_.size()) from_centre -= centre_amounts_[law.own_variable];
 
   Scenario scenario{std::move(variation), {}, {}};
   for (const std::size_t site : sites) {
     scenario.from_centre.push_back({site, from_centre});
-    scenario.from_nominal.push_back({site, AmountAt(law.device, law.nominal)});
+    scenario.from_nominal.push_back({site, AmountAt(law, law.nominal)});
   }
   return {std::move(scenario), "", law};
-}
-
-std::vector<double> PartModel::Values(const Point& point) const {
-  std::vector<double> values;
-  values.reserve(laws_.size());
-  for (const PartLaw& law : laws_) values.push_back(ValueAt(law, point));
-  return values;
-}
-
-Unit PartModel::FaultyUnit(std::size_t fault, const Point& point) const {
-  std::vector<PartLaw> laws = laws_;
-  if (const auto& changed = faulty_[fault].changed_part) {
-    laws.resize(std::max(laws.size(), changed->own_variable + 1));
-    laws[changed->own_variable] = *changed;
-  }
-  Unit unit;
-  for (const PartLaw& law : laws) {
-    unit.push_back({circuit_->devices[law.device].name, ValueAt(law, point)});
-  }
-  return unit;
 }
 
 }  // namespace ngfault

@@ -1,4 +1,4 @@
-// Turns tolerances and defects into sites, ports and shifts, and points back into part values.
+// Turns tolerances and defects into sites, ports and shifts.
 #pragma once
 
 #include <cstddef>
@@ -10,22 +10,11 @@
 
 #include "algorithms/circuit/circuit.h"
 #include "algorithms/circuit/fault.h"
-#include "algorithms/circuit/tolerance.h"
 #include "algorithms/ports/network.h"
+#include "algorithms/ports/tolerance_box.h"
 #include "algorithms/ports/variation.h"
 
 namespace ngfault {
-
-// value = centre + own d(own_variable) + lot d(lot_variable)
-struct PartLaw {
-  std::size_t device = 0;
-  double nominal = 0;
-  double centre = 0;
-  double own = 0;
-  double lot = 0;
-  std::size_t own_variable = 0;
-  std::size_t lot_variable = 0;
-};
 
 struct FaultScenario {
   std::optional<Scenario> scenario;  // Unset if the fault cannot be modelled, for this reason:
@@ -35,9 +24,11 @@ struct FaultScenario {
 
 class PartModel {
  public:
-  // Throws Error if a tolerance cannot apply to its part. `circuit` must outlive the model.
-  PartModel(const Circuit& circuit, const Tolerances& tolerances, std::span<const Fault> faults);
+  // Throws Error if a tolerance cannot apply to its part. `circuit` must outlive the model, and
+  // for DC it must pass HasLinearDc.
+  PartModel(const Circuit& circuit, ToleranceBox box, std::span<const Fault> faults, bool with_dc);
 
+  [[nodiscard]] const ToleranceBox& box() const { return box_; }
   [[nodiscard]] const Network& network() const { return network_; }
 
   // The first core_sites() may be used together; a scenario uses at most one of the others.
@@ -50,16 +41,8 @@ class PartModel {
   [[nodiscard]] const Scenario& good() const { return good_; }
   [[nodiscard]] const FaultScenario& faulty(std::size_t fault) const { return faulty_[fault]; }
 
-  // The values of the toleranced parts at a point of the good box.
-  [[nodiscard]] std::vector<double> Values(const Point& point) const;
-  [[nodiscard]] Unit FaultyUnit(std::size_t fault, const Point& point) const;
-
  private:
-  [[nodiscard]] PartLaw LawAround(std::size_t device, double nominal,
-                                  const std::optional<Spread>& own) const;
-  [[nodiscard]] PartLaw ChangedLaw(const Defect& defect) const;
-  [[nodiscard]] double ValueAt(const PartLaw& law, const Point& point) const;
-  [[nodiscard]] double AmountAt(std::size_t device, double value) const;
+  [[nodiscard]] double AmountAt(const PartLaw& law, double value) const;
   // Returns the amount at the centre.
   double AddPorts(const PartLaw& law, Variation& variation);
   const std::vector<std::size_t>& SitesOf(std::size_t device);
@@ -67,13 +50,11 @@ class PartModel {
   [[nodiscard]] Scenario WithSite(const Site& site, double amount);
 
   const Circuit* circuit_;
-  Tolerances tolerances_;
+  ToleranceBox box_;
   Network network_;
-  std::map<std::size_t, std::size_t> part_of_device_;
   std::map<std::size_t, std::vector<std::size_t>> sites_of_device_;
   std::vector<Site> sites_;
   std::size_t core_sites_ = 0;
-  std::vector<PartLaw> laws_;
   std::vector<double> centre_amounts_;
   std::vector<Shift> centring_;
   Scenario good_;

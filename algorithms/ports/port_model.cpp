@@ -14,16 +14,33 @@ Ball UpdateFactor(double amount, const Ball& diagonal) {
 void PortModel::Load(const Transfer& transfer, const Variation& variation,
                      std::span<const Shift> shifts) {
   outputs_ = transfer.layout().outputs();
-  centre_.assign(variation.variables, 0);
-  half_width_.assign(variation.variables, 1);
+  SetBox(variation, transfer.is_dc());
   // Each shift gets a port of its own for a moment.
-  ports_ = variation.ports;
   for (const Shift& shift : shifts) ports_.push_back({shift.site, 0, shift.amount});
   Gather(transfer);
   while (ports_.size() > variation.ports.size()) {
     ShiftPort(ports_.size() - 1, ports_.back().gain);
     RemovePort(ports_.size() - 1);
   }
+}
+
+void PortModel::Load(const Transfer& transfer, const Scenario& scenario) {
+  Load(transfer, *scenario.variation, scenario.ShiftsAt(transfer.is_dc(), scenario.from_centre));
+}
+
+BallMatrix& PortModel::Reset(const Variation& variation, std::size_t outputs, bool is_dc) {
+  outputs_ = outputs;
+  SetBox(variation, is_dc);
+  matrix_.Resize(outputs + ports_.size(), 1 + ports_.size());
+  matrix_.SetZero();
+  return matrix_;
+}
+
+void PortModel::SetBox(const Variation& variation, bool is_dc) {
+  is_dc_ = is_dc;
+  ports_ = variation.ports;
+  centre_.assign(variation.variables, 0);
+  half_width_.assign(variation.variables, 1);
 }
 
 void PortModel::Gather(const Transfer& transfer) {
@@ -52,6 +69,7 @@ void PortModel::Gather(const Transfer& transfer) {
 }
 
 void PortModel::CopyBox(const PortModel& other) {
+  is_dc_ = other.is_dc_;
   ports_ = other.ports_;
   centre_ = other.centre_;
   half_width_ = other.half_width_;

@@ -25,6 +25,9 @@ class PortModel {
  public:
   // The whole box of `variation`, after `shifts`, for all outputs.
   void Load(const Transfer& transfer, const Variation& variation, std::span<const Shift> shifts);
+  void Load(const Transfer& transfer, const Scenario& scenario);
+  // The whole box of `variation`, with a matrix of zeros for the caller to fill.
+  BallMatrix& Reset(const Variation& variation, std::size_t outputs, bool is_dc);
 
   // These keep the memory that this model already has.
   void CopyFrom(const PortModel& other);
@@ -35,6 +38,8 @@ class PortModel {
   // Limits a variable to centre +- half_width. With no width left, its ports leave the model.
   void Narrow(std::size_t variable, double centre, double half_width);
 
+  // A DC response is real, and its sign counts.
+  [[nodiscard]] bool is_dc() const { return is_dc_; }
   [[nodiscard]] std::size_t outputs() const { return outputs_; }
   [[nodiscard]] const std::vector<Port>& ports() const { return ports_; }
   [[nodiscard]] const Point& centre() const { return centre_; }
@@ -53,8 +58,10 @@ class PortModel {
   void Gather(const Transfer& transfer);
   void ShiftPort(std::size_t port, double amount);
   void RemovePort(std::size_t port);
+  void SetBox(const Variation& variation, bool is_dc);
   void CopyBox(const PortModel& other);
 
+  bool is_dc_ = false;
   std::size_t outputs_ = 0;
   std::vector<Port> ports_;
   Point centre_;

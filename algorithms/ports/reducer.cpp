@@ -37,19 +37,16 @@ TransferLayout Reducer::LayoutFor(std::span<const std::size_t> faults,
 void Reducer::Factor(const LinearSystem& system, const SparseStructure& structure,
                      FrequencyPoint point, VerifiedSolver& solver) const {
   if (const auto unknown = solver.Factor(system, structure, point)) {
-    throw Error(fmt::format("the circuit is singular at {:g} Hz, or too nearly so; look at {}",
-                            point.hertz, parts_->network().Describe(*unknown)));
+    throw Error(fmt::format("the circuit is singular at {}, or too nearly so; look at {}",
+                            point.Name(), parts_->network().Describe(*unknown)));
   }
 }
 
-void Reducer::Reduce(std::size_t frequency, const TransferLayout& layout, VerifiedSolver& solver,
+void Reducer::Reduce(FrequencyPoint point, const TransferLayout& layout, VerifiedSolver& solver,
                      Reduction& reduction) const {
-  const FrequencyPoint point{frequency, circuit_->frequencies[frequency]};
   const LinearSystem& system = parts_->network().system();
   Factor(system, structure_, point, solver);
-  if (frequency == circuit_->reference.frequency_index) {
-    CheckAgainstReference(*circuit_, system, solver);
-  }
+  CheckAgainstReference(*circuit_, point, system, solver);
   if (!centred_structure_) {
     reduction.centred.Compute(layout, system, point, solver);
     return;
@@ -65,7 +62,7 @@ void NominalResponses(const Reduction& reduction, const Scenario& scenario, cons
   const bool is_centre = !reduction.nominal && scenario.from_nominal == scenario.from_centre;
   if (!is_centre) {
     scratch.Load(reduction.nominal ? *reduction.nominal : reduction.centred, {},
-                 scenario.from_nominal);
+                 scenario.ShiftsAt(model.is_dc(), scenario.from_nominal));
   }
   responses.clear();
   for (std::size_t output = 0; output < model.outputs(); ++output) {

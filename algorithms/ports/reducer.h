@@ -29,9 +29,9 @@ class Reducer {
   [[nodiscard]] TransferLayout LayoutFor(std::span<const std::size_t> faults,
                                          std::span<const Output> outputs) const;
 
-  // Throws Error if the circuit is singular at that frequency, or if that is the frequency of
-  // Circuit::reference and the solutions differ.
-  void Reduce(std::size_t frequency, const TransferLayout& layout, VerifiedSolver& solver,
+  // Throws Error if the circuit is singular there, or if the simulator's own solution is known
+  // there and differs.
+  void Reduce(FrequencyPoint point, const TransferLayout& layout, VerifiedSolver& solver,
               Reduction& reduction) const;
 
  private:

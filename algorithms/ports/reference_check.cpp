@@ -18,32 +18,37 @@ constexpr double kShareOfLargest = 1e-7;
 constexpr double kBackwardError = 1e-12;
 
 // |A| |x| by rows, over the simulator's own stamps.
-std::vector<double> RowSizes(const Circuit& circuit, const std::vector<Complex>& x) {
-  const std::size_t index = circuit.reference.frequency_index;
-  const double omega = FrequencyPoint{index, circuit.frequencies[index]}.Omega();
+std::vector<double> RowSizes(const Circuit& circuit, FrequencyPoint point,
+                             const std::vector<Complex>& x) {
+  const double omega = point.Omega();
   std::vector<double> sizes(x.size());
   for (const Device& device : circuit.devices) {
     for (const StampEntry& entry : device.stamp) {
       sizes[entry.row] += Taxicab({entry.g, omega * entry.c}) * Taxicab(x[entry.column]);
     }
     for (const SampledEntry& entry : device.sampled_stamp) {
-      sizes[entry.row] += Taxicab(entry.values[index]) * Taxicab(x[entry.column]);
+      sizes[entry.row] += Taxicab(entry.values[point.index]) * Taxicab(x[entry.column]);
     }
   }
   return sizes;
 }
 
+std::vector<Complex> TheirSolution(const Circuit& circuit, FrequencyPoint point) {
+  if (point.is_dc) return {circuit.operating_point.begin(), circuit.operating_point.end()};
+  return point.index == circuit.reference.frequency_index ? circuit.reference.x
+                                                          : std::vector<Complex>{};
+}
+
 }  // namespace
 
-void CheckAgainstReference(const Circuit& circuit, const LinearSystem& system,
+void CheckAgainstReference(const Circuit& circuit, FrequencyPoint point, const LinearSystem& system,
                            VerifiedSolver& solver) {
-  const std::vector<Complex>& theirs = circuit.reference.x;
+  const std::vector<Complex> theirs = TheirSolution(circuit, point);
   if (theirs.empty()) return;
-  const double hertz = circuit.frequencies[circuit.reference.frequency_index];
   std::array<double, 2> largest{};  // Current and voltage.
   for (std::size_t i = 0; i < theirs.size(); ++i) {
     if (!std::isfinite(Taxicab(theirs[i]))) {
-      throw Error(fmt::format("ngspice's own AC solution at {:g} Hz is not a number at {}", hertz,
+      throw Error(fmt::format("ngspice's own solution at {} is not a number at {}", point.Name(),
                               circuit.unknowns[i].name));
     }
     double& of_kind = largest[circuit.unknowns[i].is_voltage ? 1 : 0];
@@ -52,8 +57,8 @@ void CheckAgainstReference(const Circuit& circuit, const LinearSystem& system,
 
   // Lane 0 is the circuit. The others show what errors of random sign in its equations would do.
   solver.ClearRightHandSides();
-  for (const Drive& drive : system.drives) solver.Inject(0, {drive.row}, drive.value);
-  const std::vector<double> sizes = RowSizes(circuit, theirs);
+  for (const Drive& drive : system.DrivesAt(point)) solver.Inject(0, {drive.row}, drive.value);
+  const std::vector<double> sizes = RowSizes(circuit, point, theirs);
   std::minstd_rand random(1);
   std::uniform_real_distribution<double> share(-1, 1);
   for (std::size_t row = 0; row < sizes.size(); ++row) {
@@ -72,11 +77,11 @@ void CheckAgainstReference(const Circuit& circuit, const LinearSystem& system,
       allowed += kBackwardError * solver.Read(lane, unknown).MaxModulus();
     }
     if (Modulus(ours - theirs[i]) <= allowed) continue;
-    throw Error(fmt::format(
-        "the equations read from ngspice do not give its own AC solution: at {:g} Hz, {} is "
-        "{:.6g}{:+.6g}j by them and {:.6g}{:+.6g}j by ngspice",
-        hertz, circuit.unknowns[i].name, ours.real(), ours.imag(), theirs[i].real(),
-        theirs[i].imag()));
+    throw Error(
+        fmt::format("the equations read from ngspice do not give its own {} solution: at {}, {} is "
+                    "{:.6g}{:+.6g}j by them and {:.6g}{:+.6g}j by ngspice",
+                    point.is_dc ? "DC" : "AC", point.Name(), circuit.unknowns[i].name, ours.real(),
+                    ours.imag(), theirs[i].real(), theirs[i].imag()));
   }
 }
 

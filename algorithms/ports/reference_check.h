@@ -6,9 +6,8 @@
 namespace ngfault {
 
 // Throws Error unless `system` has the simulator's own solution, as far as the simulator's rounding
-// lets one tell. `solver` has factored it at the reference's frequency. A circuit without a
-// reference passes.
-void CheckAgainstReference(const Circuit& circuit, const LinearSystem& system,
+// lets one tell. `solver` has factored it at `point`. Where that solution is not known, it passes.
+void CheckAgainstReference(const Circuit& circuit, FrequencyPoint point, const LinearSystem& system,
                            VerifiedSolver& solver);
 
 }  // namespace ngfault

@@ -31,6 +31,7 @@ std::size_t TransferLayout::Bytes() const {
 void Transfer::Compute(const TransferLayout& layout, const LinearSystem& system,
                        FrequencyPoint frequency, VerifiedSolver& solver) {
   layout_ = &layout;
+  is_dc_ = frequency.is_dc;
   const std::size_t core = layout.core();
   const std::size_t extras = layout.sites_.size() - core;
   core_.Resize(layout.outputs() + core, 1 + core);
@@ -49,7 +50,8 @@ void Transfer::Compute(const TransferLayout& layout, const LinearSystem& system,
     const std::size_t first_injected = first == 0 ? 1 : 0;
     solver.ClearRightHandSides();
     if (first == 0) {
-      for (const Drive& drive : system.drives) solver.Inject(0, {drive.row}, drive.value);
+      for (const Drive& drive : system.DrivesAt(frequency))
+        solver.Inject(0, {drive.row}, drive.value);
     }
     for (std::size_t lane = first_injected; lane < lanes; ++lane) {
       solver.Inject(lane, layout.injections_[first + lane - 1].rows, 1);

@@ -55,6 +55,7 @@ class Transfer {
                VerifiedSolver& solver);
 
   [[nodiscard]] const TransferLayout& layout() const { return *layout_; }
+  [[nodiscard]] bool is_dc() const { return is_dc_; }
 
   // Rows: the outputs, then the core sites. Columns: the sources (y0 and z0), then the core sites.
   [[nodiscard]] const BallMatrix& core() const { return core_; }
@@ -70,6 +71,7 @@ class Transfer {
                               std::size_t lane) const;
 
   const TransferLayout* layout_ = nullptr;
+  bool is_dc_ = false;
   std::vector<Ball> factors_;  // g + s c, by site.
   BallMatrix core_;
   BallMatrix extra_rows_;

@@ -47,6 +47,11 @@ struct Scenario {
   std::shared_ptr<const Variation> variation;
   std::vector<Shift> from_centre;   // From the centre of the good box to that of this one.
   std::vector<Shift> from_nominal;  // From the nominal circuit to this one's nominal.
+  bool shifts_dc = true;
+
+  [[nodiscard]] std::span<const Shift> ShiftsAt(bool is_dc, std::span<const Shift> shifts) const {
+    return is_dc && !shifts_dc ? shifts.first(0) : shifts;
+  }
 };
 
 }  // namespace ngfault

@@ -97,6 +97,63 @@ TEST(RandomFaults, StayInTheirBandsAndEarnTheirVerdicts) {
   EXPECT_GT(joint_proofs, 0);
 }
 
+void ExpectWithin(const Band& band, double value) {
+  EXPECT_GE(value, band.magnitude.lo - 1e-13 * std::abs(value) - kReferenceNoise);
+  EXPECT_LE(value, band.magnitude.hi + 1e-13 * std::abs(value) + kReferenceNoise);
+}
+
+TEST(RandomFaults, StayInTheirSignedDcBands) {
+  int detected = 0;
+  unsigned unbounded = 0;
+  for (unsigned seed = 0; seed < Seeds(40); ++seed) {
+    SCOPED_TRACE(seed);
+    std::mt19937 random(seed);
+    Netlist netlist = RandomNetlist(random);
+    // The coils would ground most nodes.
+    const int inner = netlist.NodeCount() + 1;
+    std::ranges::find(netlist.elements, DeviceKind::kInductor, &Element::kind)->nodes[1] = inner;
+    netlist.Add("rcoil", {inner, 0}, 500);
+    netlist.Add("ibias", {3, 0}, 1e-4);
+    Campaign campaign{RandomTolerances(netlist, 0.05, random),
+                      {VoltageAt(3, seed % 2 == 0 ? 2 : 0)},
+                      RandomFaults(netlist, random),
+                      {},
+                      /*measures_dc=*/true};
+    campaign.tolerances.parts.push_back({0, {-0.1, 0.05}, {}});
+    campaign.tolerances.parts.push_back({netlist.elements.size() - 1, {-2, 2}, {}});
+    const CampaignResult result = RunCampaign(netlist.ToCircuit({}), campaign, {});
+    const Band& good = result.good.dc[0];
+    const auto value_of = [&](const Netlist& edited) {
+      return edited.Voltage(campaign.outputs[0], 0).real();
+    };
+    EXPECT_NEAR(good.nominal.real(), value_of(netlist), 1e-12);
+    // Positive feedback can put a singular unit in the box, and then there is no bound.
+    const double width = good.magnitude.hi - good.magnitude.lo;
+    unbounded += std::isinf(width) ? 1 : 0;
+    EXPECT_TRUE(std::isinf(width) ||
+                width <= 1.02 * (good.inner_magnitude.hi - good.inner_magnitude.lo) + 1e-6);
+    for (int sample = 0; sample < 20; ++sample) {
+      const Unit unit = RandomUnit(netlist, campaign.tolerances, nullptr, true, random);
+      ExpectWithin(good, value_of(netlist.WithValues(unit)));
+    }
+    for (std::size_t index = 0; index < campaign.faults.size(); ++index) {
+      const Defect& defect = campaign.faults[index].defect;
+      const FaultResult& fault = result.faults[index];
+      if (fault.verdict == Verdict::kFailed) continue;
+      const Unit unit = RandomUnit(netlist, campaign.tolerances, &defect, true, random);
+      const double value = value_of(netlist.WithValues(unit).WithDefect(defect));
+      if (std::isnan(value)) continue;  // An open capacitor's plate has no DC voltage.
+      ExpectWithin(fault.dc[0], value);
+      if (fault.verdict != Verdict::kDetected) continue;
+      ++detected;
+      EXPECT_EQ(fault.caught_by[0].frequency, kOperatingPoint);
+      EXPECT_TRUE(value < good.magnitude.lo || value > good.magnitude.hi);
+    }
+  }
+  EXPECT_GT(detected, 10);
+  EXPECT_LE(unbounded, Seeds(40) / 20);
+}
+
 // Buffered views of a divider's two halves, k and 1 - k, and of its input.
 class TwoViews : public ::testing::Test {
  protected:

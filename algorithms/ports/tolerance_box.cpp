@@ -1,0 +1,143 @@
+#include "algorithms/ports/tolerance_box.h"
+
+#include <algorithm>
+#include <cmath>
+#include <variant>
+
+#include "algorithms/circuit/error.h"
+
+namespace ngfault {
+namespace {
+
+// Moves `centre` to the middle of the spread, and returns the half width. That has the sign of a
+// relative spread's value, so that a lot moves all its parts the same way.
+double ApplySpread(const Spread& spread, double nominal, double& centre) {
+  const double unit = spread.relative ? nominal : 1;
+  centre += unit * (spread.below + spread.above) / 2;
+  return unit * (spread.above - spread.below) / 2;
+}
+
+bool IsCoupled(const Circuit& circuit, const Device& part) {
+  return part.kind == DeviceKind::kInductor &&
+         std::ranges::any_of(circuit.devices, [&](const Device& device) {
+           return device.kind == DeviceKind::kCoupling &&
+                  std::ranges::count(device.sensed, part.branch) > 0;
+         });
+}
+
+}  // namespace
+
+double PartLaw::At(const Point& point) const {
+  const double d = point[own_variable];
+  if (!is_coupled || lot != 0 || own == 0) return centre + own * d + lot * point[lot_variable];
+  const double root =
+      std::lerp(std::sqrt(std::abs(centre - own)), std::sqrt(std::abs(centre + own)), (1 + d) / 2);
+  return std::clamp(std::copysign(root * root, centre), centre - std::abs(own),
+                    centre + std::abs(own));
+}
+
+std::optional<std::size_t> DeviceOfValueFault(const Defect& defect) {
+  if (const auto* moved = std::get_if<MovedValue>(&defect)) return moved->device;
+  if (const auto* range = std::get_if<ValueRange>(&defect)) return range->device;
+  if (const auto* widened = std::get_if<WidenedTolerance>(&defect)) return widened->device;
+  return std::nullopt;
+}
+
+ToleranceBox::ToleranceBox(const Circuit& circuit, const Tolerances& tolerances)
+    : circuit_(&circuit),
+      tolerances_(tolerances),
+      variables_(tolerances.parts.size() + 1 + tolerances.lots.size()) {
+  for (const Tolerance& part : tolerances.parts) {
+    part_of_device_[part.device] = laws_.size();
+    laws_.push_back(LawAround(part.device, circuit.devices.at(part.device).value, std::nullopt));
+  }
+}
+
+PartLaw ToleranceBox::LawAround(std::size_t device, double nominal,
+                                const std::optional<Spread>& own) const {
+  const Device& varying = circuit_->devices.at(device);
+  if (!HasMainValue(varying)) throw Error(varying.name + " has no main value that could vary");
+  const std::size_t parts = tolerances_.parts.size();
+  PartLaw law{.device = device,
+              .nominal = nominal,
+              .centre = nominal,
+              .own_variable = parts,
+              .is_coupled = IsCoupled(*circuit_, varying)};
+  Tolerance part;
+  if (const auto found = part_of_device_.find(device); found != part_of_device_.end()) {
+    law.own_variable = found->second;
+    part = tolerances_.parts[found->second];
+  }
+  law.own = ApplySpread(own.value_or(part.own), nominal, law.centre);
+  if (part.lot) {
+    law.lot_variable = parts + 1 + *part.lot;
+    law.lot = ApplySpread(tolerances_.lots.at(*part.lot), nominal, law.centre);
+  }
+  return law;
+}
+
+std::optional<PartLaw> ToleranceBox::ChangedLaw(const Defect& defect) const {
+  if (const auto* moved = std::get_if<MovedValue>(&defect)) {
+    return LawAround(moved->device, moved->value, std::nullopt);
+  }
+  if (const auto* widened = std::get_if<WidenedTolerance>(&defect)) {
+    return LawAround(widened->device, circuit_->devices[widened->device].value, widened->own);
+  }
+  const auto* range = std::get_if<ValueRange>(&defect);
+  if (range == nullptr) return std::nullopt;
+  PartLaw law = LawAround(range->device, (range->lo + range->hi) / 2, std::nullopt);
+  law.centre = law.nominal;
+  law.own = (range->hi - range->lo) / 2;
+  law.lot = 0;
+  return law;
+}
+
+ToleranceBox ToleranceBox::With(const std::optional<PartLaw>& changed) const {
+  ToleranceBox box = *this;
+  if (changed) {
+    box.laws_.resize(std::max(laws_.size(), changed->own_variable + 1));
+    box.laws_[changed->own_variable] = *changed;
+  }
+  return box;
+}
+
+ToleranceBox ToleranceBox::Around(const Circuit& solved, const Renumbering& renumbering) const {
+  ToleranceBox box(solved, {});
+  box.variables_ = variables_;
+  const Point centre(variables_, 0);
+  for (PartLaw law : laws_) {
+    const double asked = law.At(centre);
+    law.device = renumbering.DeviceFor(law.device);
+    // They differ where a parameter has moved the part too.
+    const double value = solved.devices[law.device].value;
+    const double ratio = asked == 0 ? 1 : value / asked;
+    law.centre = law.centre == asked ? value : ratio * law.centre;
+    law.own *= ratio;
+    law.lot *= ratio;
+    box.laws_.push_back(law);
+  }
+  return box;
+}
+
+std::vector<double> ToleranceBox::Values(const Point& point) const {
+  std::vector<double> values;
+  values.reserve(laws_.size());
+  for (const PartLaw& law : laws_) values.push_back(law.At(point));
+  return values;
+}
+
+Unit ToleranceBox::At(const Point& point) const {
+  Unit unit = Nominal();
+  for (std::size_t part = 0; part < unit.size(); ++part) unit[part].value = laws_[part].At(point);
+  return unit;
+}
+
+Unit ToleranceBox::Nominal() const {
+  Unit unit;
+  unit.reserve(laws_.size());
+  for (const PartLaw& law : laws_)
+    unit.push_back({circuit_->devices[law.device].name, law.nominal});
+  return unit;
+}
+
+}  // namespace ngfault

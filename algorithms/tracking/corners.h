@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace ngfault {
+
+// The slopes of some quantity by each variable, or a corner of the box.
+using Direction = std::vector<double>;
+
+// Chooses at most `most` corners, so that each quantity comes near both ends of its linear range at
+// one of them: within `enough` of the way, if that many suffice. Worst served goes first.
+[[nodiscard]] std::vector<Direction> ChooseCorners(const std::vector<Direction>& slopes,
+                                                   double enough, std::size_t most);
+
+// All corners if there are at most `count`, else that many at random, the same each time.
+[[nodiscard]] std::vector<Direction> SomeCorners(std::size_t variables, std::size_t count);
+
+}  // namespace ngfault

@@ -1,0 +1,158 @@
+#include "algorithms/tracking/sampler.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "algorithms/circuit/renumbering.h"
+#include "algorithms/faults/taps.h"
+#include "algorithms/linear/sweep_solver.h"
+#include "algorithms/ports/network.h"
+
+namespace ngfault {
+namespace {
+
+// The simulator's own solution is no better than this share of its largest unknown.
+constexpr double kRoundingShare = 1e-13;
+
+template <class T>
+T Difference(std::span<const T> x, Unknown plus, Unknown minus) {
+  return (plus == kGround ? T{} : x[plus]) - (minus == kGround ? T{} : x[minus]);
+}
+
+std::vector<Pair> NonlinearTerminalPairs(const Circuit& circuit) {
+  std::set<Pair> pairs;
+  for (const Device& device : circuit.devices) {
+    if (device.linear) continue;
+    // A behavioural source's inputs are not among its terminals, but its stamp reads them.
+    std::set<Unknown> nodes(device.terminals.begin(), device.terminals.end());
+    if (device.kind == DeviceKind::kOther) {
+      for (const StampEntry& entry : device.stamp) {
+        if (circuit.unknowns[entry.column].is_voltage) nodes.insert(entry.column);
+      }
+    }
+    for (auto a = nodes.begin(); a != nodes.end(); ++a) {
+      for (auto b = nodes.begin(); b != a; ++b) pairs.insert({*a, *b});
+    }
+  }
+  return {pairs.begin(), pairs.end()};
+}
+
+std::string Describe(const Unit& unit) {
+  constexpr std::size_t kMostParts = 6;
+  std::string text;
+  for (std::size_t i = 0; i < std::min(unit.size(), kMostParts); ++i) {
+    text += fmt::format(" {}={:.6g}", unit[i].name, unit[i].value);
+  }
+  return unit.size() > kMostParts ? text + " ..." : text;
+}
+
+}  // namespace
+
+Sampler::Sampler(const Circuit& original, std::span<const Output> outputs, const TestPlan& plan,
+                 const ToleranceBox& box, Resolver& resolver)
+    : original_(&original), outputs_(outputs), plan_(&plan), box_(&box), resolver_(&resolver) {
+  const Point centre(box.variables(), 0);
+  centre_ = resolver.Solve(box.At(centre));
+  device_pairs_ = NonlinearTerminalPairs(centre_);
+  AppendParameters(original, centre_);
+  samples_.push_back(Measure(centre_));
+  samples_[0].point = centre;
+  index_of_point_[centre] = 0;
+}
+
+std::size_t Sampler::Take(Point point) {
+  point.resize(box_->variables());
+  if (const auto known = index_of_point_.find(point); known != index_of_point_.end()) {
+    return known->second;
+  }
+  // Convergence often fails by chance, and then a unit just beside this one will do.
+  constexpr int kTries = 3;
+  constexpr double kNudge = 1 - 1e-4;
+  Point tried = point;
+  for (int attempt = 1;; ++attempt) {
+    try {
+      const Circuit solved = resolver_->Solve(box_->At(tried));
+      CompareRegions(solved);
+      samples_.push_back(Measure(solved));
+      samples_.back().point = tried;
+      return index_of_point_[point] = samples_.size() - 1;
+    } catch (const Interrupted&) {
+      throw;
+    } catch (const Error& error) {
+      if (attempt == kTries) {
+        throw Error(
+            fmt::format("{} (for the unit with{})", error.what(), Describe(box_->At(point))));
+      }
+      for (double& d : tried) d *= kNudge;
+    }
+  }
+}
+
+ByTest<Complex> Sampler::NominalResponses() {
+  const Unit nominal = box_->Nominal();
+  const bool is_centre = std::ranges::equal(nominal, box_->At(samples_[0].point), {},
+                                            &PartValue::value, &PartValue::value);
+  return is_centre ? samples_[0].responses : Measure(resolver_->Solve(nominal)).responses;
+}
+
+Sample Sampler::Measure(const Circuit& solved) const {
+  const Renumbering from_original(*original_, solved);
+  std::vector<Output> outputs;
+  for (const Output& output : outputs_) outputs.push_back(from_original.OutputFor(output));
+  Sample sample{{}, plan_->Table<Complex>(), {}, std::vector<double>(plan_->points().size())};
+  const auto read = [&]<class T>(std::size_t point, std::span<const T> x) {
+    for (std::size_t output = 0; output < outputs.size(); ++output) {
+      const Complex response = Difference(x, outputs[output].plus, outputs[output].minus);
+      if (!std::isfinite(Taxicab(response))) {
+        throw Error(fmt::format("{} is not a number at {}", outputs[output].name,
+                                plan_->points()[point].Name()));
+      }
+      sample.responses[output][point] = response;
+    }
+    for (const T& value : x) {
+      sample.noise[point] = std::max(sample.noise[point], kRoundingShare * Taxicab(value));
+    }
+  };
+  const std::span<const double> bias = solved.operating_point;
+  if (plan_->points().front().is_dc) read(0, bias);
+  SolveSweep(Network(solved, {}).system(), plan_->points(),
+             [&](std::size_t point, std::span<const Complex> x) { read(point, x); });
+
+  const Renumbering from_centre(centre_, solved);
+  for (const Pair& pair : device_pairs_) {
+    sample.device_voltages.push_back(
+        Difference(bias, from_centre.UnknownFor(pair.plus), from_centre.UnknownFor(pair.minus)));
+  }
+  return sample;
+}
+
+void Sampler::CompareRegions(const Circuit& solved) {
+  const Renumbering renumbering(centre_, solved);
+  for (std::size_t device = 0; device < centre_.devices.size(); ++device) {
+    const std::string& usual = centre_.devices[device].region;
+    if (usual.empty()) continue;
+    const std::string& region = solved.devices[renumbering.DeviceFor(device)].region;
+    if (region != usual && !region.empty()) other_regions_.emplace(device, region);
+  }
+}
+
+std::string Sampler::RegionWarning() const {
+  constexpr std::size_t kMostDevices = 4;
+  if (other_regions_.empty()) return "";
+  std::string list;
+  std::size_t count = 0;
+  for (const auto& [device, region] : other_regions_) {
+    if (count++ == kMostDevices) {
+      list += fmt::format(" and {} more", other_regions_.size() - kMostDevices);
+      break;
+    }
+    list += fmt::format("{}{} ({}, not {})", count > 1 ? ", " : "", centre_.devices[device].name,
+                        region, centre_.devices[device].region);
+  }
+  return "some good units change the region of operation of " + list +
+         ", so the estimated band is less certain";
+}
+
+}  // namespace ngfault

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "algorithms/circuit/simulator.h"
+#include "algorithms/faults/test_plan.h"
+#include "algorithms/ports/tolerance_box.h"
+
+namespace ngfault {
+
+// A real unit, with the operating point that the simulator found for it.
+struct Sample {
+  Point point;
+  ByTest<Complex> responses;
+  std::vector<double> device_voltages;  // Between the terminals of the nonlinear devices.
+  std::vector<double> noise;            // By point: what rounding may do to a response.
+};
+
+// Re-solves units of one circuit, good or faulty, and keeps them. Throws Error for a unit that has
+// no operating point.
+class Sampler {
+ public:
+  // Solves the unit at the centre of the box. All arguments must outlive this.
+  Sampler(const Circuit& original, std::span<const Output> outputs, const TestPlan& plan,
+          const ToleranceBox& box, Resolver& resolver);
+
+  [[nodiscard]] const Circuit& centre() const { return centre_; }
+  [[nodiscard]] const std::vector<Sample>& samples() const { return samples_; }
+
+  // Returns the sample's index; a point is solved only once.
+  std::size_t Take(Point point);
+  [[nodiscard]] ByTest<Complex> NominalResponses();
+
+  // A sentence on the devices that some sample took into another region; empty if there are none.
+  [[nodiscard]] std::string RegionWarning() const;
+
+ private:
+  [[nodiscard]] Sample Measure(const Circuit& solved) const;
+  void CompareRegions(const Circuit& solved);
+
+  const Circuit* original_;
+  std::span<const Output> outputs_;
+  const TestPlan* plan_;
+  const ToleranceBox* box_;
+  Resolver* resolver_;
+  Circuit centre_;
+  std::vector<Pair> device_pairs_;  // In centre_.
+  std::vector<Sample> samples_;
+  std::map<Point, std::size_t> index_of_point_;
+  std::map<std::size_t, std::string> other_regions_;  // By device of centre_.
+};
+
+}  // namespace ngfault

@@ -1,0 +1,166 @@
+#include "algorithms/tracking/tracked_campaign.h"
+
+#include <algorithm>
+#include <chrono>
+#include <variant>
+
+#include "algorithms/circuit/bytes.h"
+#include "algorithms/support/parallel.h"
+#include "algorithms/tracking/tracked_circuit.h"
+
+namespace ngfault {
+namespace {
+
+constexpr TrackingEffort kThorough{.response_corners = 32,
+                                   .device_corners = 32,
+                                   .random_corners = 32,
+                                   .climbing_units = 200,
+                                   .edge_units = 200,
+                                   .refine = {.gap = 0.01, .budget = 1e6}};
+constexpr TrackingEffort kBrisk{.response_corners = 6,
+                                .device_corners = 6,
+                                .random_corners = 2,
+                                .climbing_units = 40,
+                                .edge_units = 0,
+                                .refine = {.gap = 0.5, .budget = 5e4}};
+
+TrackingEffort Thorough(double gap) {
+  TrackingEffort effort = kThorough;
+  effort.refine.gap = gap;
+  return effort;
+}
+
+// The re-solved unit that stands best with the tester.
+std::pair<Standing, const Sample*> BestSample(const Sampler& sampler, const ByTest<Window>& windows,
+                                              const Tester& tester) {
+  std::pair<Standing, const Sample*> best{Standing::kOutside, nullptr};
+  for (const Sample& sample : sampler.samples()) {
+    Standing worst = Standing::kInside;
+    for (std::size_t output = 0; output < windows.size(); ++output) {
+      for (std::size_t point = 0; point < windows[output].size() && worst < best.first; ++point) {
+        worst = std::max(
+            worst, StandingOf(windows[output][point], tester, {sample.responses[output][point]}));
+      }
+    }
+    if (worst < best.first) best = {worst, &sample};
+  }
+  return best;
+}
+
+// Whether the units that came later lie where the earlier bands said.
+bool Holds(const ByTest<Band>& earlier, const ByTest<Band>& later) {
+  const auto holds = [](const Band& a, const Band& b) {
+    return a.magnitude.lo <= b.inner_magnitude.lo && b.inner_magnitude.hi <= a.magnitude.hi &&
+           a.phase.lo <= b.inner_phase.lo && b.inner_phase.hi <= a.phase.hi;
+  };
+  return std::ranges::equal(earlier, later, [&](const auto& a, const auto& b) {
+    return std::ranges::equal(a, b, holds);
+  });
+}
+
+}  // namespace
+
+TrackedCampaign::TrackedCampaign(const Circuit& circuit, const Campaign& campaign,
+                                 const TestPlan& plan, const Monitor& monitor, Simulator& simulator)
+    : circuit_(circuit),
+      campaign_(campaign),
+      plan_(plan),
+      monitor_(monitor),
+      simulator_(simulator),
+      box_(circuit, campaign.tolerances) {}
+
+GoodResult TrackedCampaign::EstimateGood(Resolver& resolver) const {
+  TrackedCircuit tracked(circuit_, campaign_.outputs, plan_, box_, resolver,
+                         Thorough(campaign_.options.good_gap));
+  GoodResult good;
+  good.bands = tracked.Bands();
+  good.edge_values = plan_.Table<std::array<std::vector<double>, kEdges.size()>>();
+  for (std::size_t output = 0; output < plan_.outputs(); ++output) {
+    for (std::size_t point = 0; point < plan_.points().size(); ++point) {
+      for (const Edge edge : kEdges) {
+        good.edge_values[output][point][static_cast<std::size_t>(edge)] =
+            box_.Values(tracked.Witness({output, point}, edge).point);
+      }
+    }
+  }
+  if (std::string warning = tracked.sampler().RegionWarning(); !warning.empty()) {
+    good.warnings.push_back(std::move(warning));
+  }
+  return good;
+}
+
+FaultResult TrackedCampaign::EstimateFault(const Defect& defect, const ByTest<Window>& windows,
+                                           Resolver& resolver) const {
+  if (const auto* open = std::get_if<Open>(&defect)) resolver.Insert(*open);
+  if (const auto* bridge = std::get_if<Short>(&defect)) resolver.Insert(*bridge);
+  const CampaignOptions& options = campaign_.options;
+  const ToleranceBox box = box_.With(box_.ChangedLaw(defect));
+  TrackedCircuit tracked(circuit_, campaign_.outputs, plan_, box, resolver,
+                         options.fault_gap ? Thorough(*options.fault_gap) : kBrisk);
+  FaultResult result;
+  result.guarantee = Guarantee::kEstimated;
+  result.bands = tracked.Bands();
+  if (const auto test = FirstRejection(windows, options.tester, result.bands)) {
+    result.verdict = Verdict::kDetected;
+    result.caught_by = {*test};
+    return result;
+  }
+
+  if (BestSample(tracked.sampler(), windows, options.tester).first == Standing::kOutside) {
+    const VerdictFinding finding = VerdictSearch().Run({tracked, windows, options.tester});
+    const ByTest<Band> earlier = std::exchange(result.bands, tracked.Bands());
+    if (finding.caught_by && Holds(earlier, result.bands)) {
+      result.verdict = Verdict::kDetected;
+      result.caught_by.assign(finding.caught_by->begin(), finding.caught_by->end());
+      return result;
+    }
+  }
+  const auto [standing, sample] = BestSample(tracked.sampler(), windows, options.tester);
+  if (sample == nullptr) {
+    result.reason = "its band overlaps every pass window, but no unit that was tried passes";
+    return result;
+  }
+  result.verdict = Verdict::kEscapes;
+  result.witness = box.At(sample->point);
+  result.witness_is_marginal = standing == Standing::kMarginal;
+  return result;
+}
+
+GoodResult TrackedCampaign::RunGood() {
+  const auto start = std::chrono::steady_clock::now();
+  JobResult result;
+  simulator_.RunJobs(
+      1, {}, [&](std::size_t, Resolver& resolver) { return ToBytes(EstimateGood(resolver)); },
+      [&](std::size_t, JobResult done) { result = std::move(done); });
+  if (!result.bytes) throw Error(result.failure);
+  good_seconds_ = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  return FromBytes<GoodResult>(*result.bytes);
+}
+
+void TrackedCampaign::RunFaults(std::span<const std::size_t> faults, CampaignResult& result) {
+  if (faults.empty()) return;
+  constexpr double kUsualSeconds = 60;
+  constexpr double kTimesTheGood = 10;
+  const JobLimits limits{ThreadCount(campaign_.options.threads),
+                         campaign_.options.seconds_per_fault.value_or(
+                             std::max(kUsualSeconds, kTimesTheGood * good_seconds_))};
+  const ByTest<Window> windows = plan_.PassWindows(result.good);
+  std::size_t finished = 0;
+  simulator_.RunJobs(
+      faults.size(), limits,
+      [&](std::size_t job, Resolver& resolver) {
+        return ToBytes(EstimateFault(campaign_.faults[faults[job]].defect, windows, resolver));
+      },
+      [&](std::size_t job, const JobResult& done) {
+        FaultResult& fault = result.faults[faults[job]];
+        if (done.bytes) {
+          fault = FromBytes<FaultResult>(*done.bytes);
+        } else {
+          fault.verdict = Verdict::kFailed;
+          fault.reason = done.failure;
+        }
+        if (monitor_.progress) monitor_.progress("faults", ++finished, faults.size());
+      });
+}
+
+}  // namespace ngfault

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "algorithms/faults/campaign.h"
+#include "algorithms/faults/test_plan.h"
+#include "algorithms/ports/tolerance_box.h"
+
+namespace ngfault {
+
+// Runs the good circuit and each fault as a job of the simulator, each with its own operating
+// points. Results are by the points of the plan. All arguments must outlive this.
+class TrackedCampaign {
+ public:
+  TrackedCampaign(const Circuit& circuit, const Campaign& campaign, const TestPlan& plan,
+                  const Monitor& monitor, Simulator& simulator);
+
+  [[nodiscard]] GoodResult RunGood();
+  // Fills in the listed ones of `result.faults`, judged against `result.good`.
+  void RunFaults(std::span<const std::size_t> faults, CampaignResult& result);
+
+ private:
+  [[nodiscard]] GoodResult EstimateGood(Resolver& resolver) const;
+  [[nodiscard]] FaultResult EstimateFault(const Defect& defect, const ByTest<Window>& windows,
+                                          Resolver& resolver) const;
+
+  const Circuit& circuit_;
+  const Campaign& campaign_;
+  const TestPlan& plan_;
+  const Monitor& monitor_;
+  Simulator& simulator_;
+  ToleranceBox box_;
+  double good_seconds_ = 0;
+};
+
+}  // namespace ngfault

@@ -1,0 +1,315 @@
+#include "algorithms/tracking/tracked_circuit.h"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "algorithms/bands/linear_bound.h"
+
+namespace ngfault {
+namespace {
+
+// A model whose residuals spread over more than this share of the response is of no use.
+constexpr double kWorstMisfit = 0.5;
+// A junction's current changes by a third over this many volts.
+constexpr double kNotableVoltage = 0.007;
+
+bool CanMoveBias(const Device& device) {
+  return device.kind != DeviceKind::kCapacitor && device.kind != DeviceKind::kInductor &&
+         device.kind != DeviceKind::kCoupling;
+}
+
+}  // namespace
+
+bool TrackedCircuit::Fit::Fits() const { return doubt.misfit < kWorstMisfit; }
+
+TrackedCircuit::TrackedCircuit(const Circuit& original, std::span<const Output> outputs,
+                               const TestPlan& plan, const ToleranceBox& box, Resolver& resolver,
+                               const TrackingEffort& effort)
+    : plan_(&plan),
+      effort_(effort),
+      sampler_(original, outputs, plan, box, resolver),
+      frozen_(original, outputs, plan, box, sampler_),
+      nominal_(sampler_.NominalResponses()),
+      variation_(frozen_.variation()),
+      fits_(plan.Table<Fit>()) {
+  for (std::size_t point = 0; point < plan.points().size(); ++point) {
+    for (std::size_t output = 0; output < plan.outputs(); ++output)
+      tests_.push_back({output, point});
+  }
+  ListVariables(original, box);
+  for (const std::size_t variable : bias_variables_) {
+    variation_.ports.push_back({0, variable, 1});
+    Point point(variation_.variables, 0);
+    for (const double end : {-1, 1}) {
+      point[variable] = end;
+      sampler_.Take(point);
+    }
+  }
+  constexpr double kNearEnough = 0.9;
+  TakeCorners(ChooseCorners(ResponseSlopes(), kNearEnough, effort.response_corners));
+  if (!bias_variables_.empty()) {
+    TakeCorners(ChooseCorners(DeviceSlopes(), kNearEnough, effort.device_corners));
+    TakeCorners(SomeCorners(variables_.size(), effort.random_corners));
+  }
+  FitAll();
+  Climb();
+  TakeEdgeUnits();
+}
+
+void TrackedCircuit::ListVariables(const Circuit& original, const ToleranceBox& box) {
+  std::set<std::size_t> all;
+  std::set<std::size_t> moving_bias;
+  for (const PartLaw& law : box.laws()) {
+    for (const auto& [gain, variable] :
+         {std::pair(law.own, law.own_variable), {law.lot, law.lot_variable}}) {
+      if (gain == 0) continue;
+      all.insert(variable);
+      if (CanMoveBias(original.devices[law.device])) moving_bias.insert(variable);
+    }
+  }
+  variables_.assign(all.begin(), all.end());
+  bias_variables_.assign(moving_bias.begin(), moving_bias.end());
+}
+
+void TrackedCircuit::TakeCorners(const std::vector<Direction>& corners) {
+  for (const Direction& corner : corners) {
+    Point point(variation_.variables, 0);
+    for (std::size_t k = 0; k < corner.size(); ++k) point[variables_[k]] = corner[k];
+    sampler_.Take(point);
+  }
+}
+
+// Of each test's magnitude and phase: from the samples, and for the other variables from the
+// frozen model.
+std::vector<Direction> TrackedCircuit::ResponseSlopes() {
+  const std::vector<Sample>& samples = sampler_.samples();
+  std::vector<Direction> slopes;
+  for (const auto [output, point] : tests_) {
+    std::vector<Complex> by_variable(variation_.variables);
+    const PortModel& model = frozen_.at(point);
+    for (std::size_t k = 0; k < model.ports().size(); ++k) {
+      by_variable[model.ports()[k].variable] -= model.Reach(k) * model.matrix()(output, 1 + k).mid *
+                                                model.matrix()(model.outputs() + k, 0).mid;
+    }
+    for (std::size_t k = 0; k < bias_variables_.size(); ++k) {
+      by_variable[bias_variables_[k]] = (samples[2 * k + 2].responses[output][point] -
+                                         samples[2 * k + 1].responses[output][point]) /
+                                        2.0;
+    }
+    const Complex turn = std::conj(DirectionOf(samples[0].responses[output][point]));
+    Direction along;
+    Direction across;
+    for (const std::size_t variable : variables_) {
+      along.push_back((turn * by_variable[variable]).real());
+      across.push_back((turn * by_variable[variable]).imag());
+    }
+    slopes.push_back(std::move(along));
+    slopes.push_back(std::move(across));
+  }
+  return slopes;
+}
+
+// A device that is about to turn on or off need not show in any response's slopes.
+std::vector<Direction> TrackedCircuit::DeviceSlopes() const {
+  const std::vector<Sample>& samples = sampler_.samples();
+  std::vector<Direction> slopes;
+  for (std::size_t pair = 0; pair < samples[0].device_voltages.size(); ++pair) {
+    Direction slope(variables_.size());
+    double range = 0;
+    for (std::size_t k = 0; k < bias_variables_.size(); ++k) {
+      const auto place =
+          std::ranges::lower_bound(variables_, bias_variables_[k]) - variables_.begin();
+      slope[place] =
+          (samples[2 * k + 2].device_voltages[pair] - samples[2 * k + 1].device_voltages[pair]) / 2;
+      range += std::abs(slope[place]);
+    }
+    if (range > kNotableVoltage) slopes.push_back(std::move(slope));
+  }
+  return slopes;
+}
+
+// Moves one variable at a time from the most extreme unit, for the test that fits worst.
+void TrackedCircuit::Climb() {
+  const Test test =
+      std::ranges::max(tests_, {}, [&](Test each) { return FitOf(each).doubt.misfit; });
+  constexpr double kSuspect = 0.2;
+  if (FitOf(test).doubt.misfit < kSuspect * kWorstMisfit) return;
+  for (const Edge edge : {Edge::kMagnitudeHi, Edge::kMagnitudeLo}) {
+    const std::size_t limit = sampler_.samples().size() + effort_.climbing_units / 2;
+    const Score score = ScoreOf(test, edge);
+    const auto score_of = [&](const Sample& sample) {
+      return score.Of(sample.responses[test.output][test.frequency]);
+    };
+    Sample best = *std::ranges::max_element(sampler_.samples(), {}, score_of);
+    for (std::size_t step = 0, last_gain = 0;
+         step < last_gain + 2 * variables_.size() && sampler_.samples().size() < limit; ++step) {
+      Point point = best.point;
+      point[variables_[step / 2 % variables_.size()]] = step % 2 == 0 ? -1 : 1;
+      const std::size_t index = sampler_.Take(point);
+      if (!(score_of(sampler_.samples()[index]) > score_of(best))) continue;
+      best = sampler_.samples()[index];
+      last_gain = step + 1;
+    }
+  }
+  FitAll();
+}
+
+void TrackedCircuit::TakeEdgeUnits() {
+  const std::size_t limit = sampler_.samples().size() + effort_.edge_units;
+  for (const Test test : tests_) {
+    if (sampler_.samples().size() >= limit) break;
+    if (!FitOf(test).Fits()) continue;
+    const Band model = ModelBand(test);
+    for (const Edge edge : kEdges) {
+      const Score score = ScoreOf(test, edge);
+      const Band inner = InnerBand(test);
+      const Range& wanted = score.IsPhase() ? model.inner_phase : model.inner_magnitude;
+      const Range& reached = score.IsPhase() ? inner.inner_phase : inner.inner_magnitude;
+      const double shortfall = score.Sign() > 0 ? wanted.hi - reached.hi : reached.lo - wanted.lo;
+      if (shortfall > effort_.refine.gap / 2 * (wanted.hi - wanted.lo)) {
+        sampler_.Take(refiner_.witness(edge));
+      }
+    }
+  }
+}
+
+void TrackedCircuit::FitAll() {
+  const std::vector<Sample>& samples = sampler_.samples();
+  if (frozen_responses_.size() == samples.size()) return;
+  while (frozen_responses_.size() < samples.size()) {
+    const Point& point = samples[frozen_responses_.size()].point;
+    frozen_responses_.push_back(frozen_.Responses(point));
+    std::vector<double>& values = bias_points_.emplace_back();
+    for (const std::size_t variable : bias_variables_) values.push_back(point[variable]);
+  }
+  for (const Test test : tests_) FitTest(test);
+}
+
+void TrackedCircuit::FitTest(Test test) {
+  std::vector<Complex> actual;
+  std::vector<Complex> frozen;
+  for (const Sample& sample : sampler_.samples()) {
+    frozen.push_back(frozen_responses_[actual.size()][test.output][test.frequency]);
+    actual.push_back(sample.responses[test.output][test.frequency]);
+  }
+  std::vector<std::array<Observation, 2>> ends;
+  for (std::size_t i = 1; i <= 2 * bias_variables_.size(); i += 2) {
+    ends.push_back({{{actual[i], frozen[i]}, {actual[i + 1], frozen[i + 1]}}});
+  }
+  std::vector<Complex> predicted(actual.size());
+  const Residuals residuals{actual, predicted, ends.size(), IsDc(test), Noise(test)};
+
+  Fit& fit = FitOf(test);
+  fit.effect = BiasEffect::Fit(Chart::kSum, ends);
+  fit.doubt = {};
+  const auto consider = [&](const BiasEffect& effect, const Doubt& doubt, double handicap) {
+    if (!(handicap * doubt.misfit < fit.doubt.misfit)) return;
+    fit.effect = effect;
+    fit.doubt = doubt;
+  };
+  Doubt at_a_null;
+  for (const Chart chart : kCharts) {
+    const BiasEffect effect = BiasEffect::Fit(chart, ends);
+    const auto is_finite = [](Complex slope) { return std::isfinite(Taxicab(slope)); };
+    if (!std::ranges::all_of(effect.slopes, is_finite)) continue;
+    for (std::size_t i = 0; i < actual.size(); ++i) {
+      predicted[i] = effect.Predict(frozen[i], bias_points_[i]);
+    }
+    consider(effect, IsDc(test) ? Doubt::Absolute(residuals) : Doubt::Relative(residuals), 1);
+    if (chart == Chart::kSum) at_a_null = Doubt::Absolute(residuals);
+  }
+  // A disc is the cruder doubt, so it has to fit much better.
+  constexpr double kDiscHandicap = 4;
+  if (kDiscHandicap * at_a_null.misfit < kWorstMisfit) {
+    consider(BiasEffect::Fit(Chart::kSum, ends), at_a_null, kDiscHandicap);
+  }
+}
+
+double TrackedCircuit::Noise(Test test) const {
+  double noise = 0;
+  for (const Sample& sample : sampler_.samples())
+    noise = std::max(noise, sample.noise[test.frequency]);
+  return noise;
+}
+
+Score TrackedCircuit::ScoreOf(Test test, Edge edge) const {
+  return {edge, DirectionOf(nominal_[test.output][test.frequency]), IsDc(test)};
+}
+
+const Band& TrackedCircuit::ModelBand(Test test) {
+  Fit& fit = FitOf(test);
+  if (!fit.model_band || fit.model_band->first != fit.effect.chart) {
+    Load(test, model_);
+    fit.model_band = {fit.effect.chart,
+                      refiner_.Refine(model_, 0, variation_, nominal_[test.output][test.frequency],
+                                      effort_.refine)};
+  }
+  return fit.model_band->second;
+}
+
+Band TrackedCircuit::InnerBand(Test test) {
+  const Complex nominal = nominal_[test.output][test.frequency];
+  const std::vector<Sample>& samples = sampler_.samples();
+  std::array<std::size_t, kEdges.size()>& witnesses = FitOf(test).witnesses;
+  witnesses = {};
+  Band band = BandOfUnit(samples[0].responses[test.output][test.frequency], nominal, IsDc(test));
+  for (std::size_t i = 1; i < samples.size(); ++i) {
+    const Band unit =
+        BandOfUnit(samples[i].responses[test.output][test.frequency], nominal, IsDc(test));
+    const auto include = [&](Range& range, double value, Edge lower) {
+      if (value < range.lo) witnesses[static_cast<std::size_t>(lower)] = i;
+      if (value > range.hi) witnesses[static_cast<std::size_t>(lower) + 1] = i;
+      range = {std::min(range.lo, value), std::max(range.hi, value)};
+    };
+    include(band.inner_magnitude, unit.inner_magnitude.lo, Edge::kMagnitudeLo);
+    include(band.inner_phase, unit.inner_phase.lo, Edge::kPhaseLo);
+  }
+  return band;
+}
+
+ByTest<Band> TrackedCircuit::Bands() {
+  FitAll();
+  ByTest<Band> bands = plan_->Table<Band>();
+  for (const Test test : tests_) {
+    Band& band = bands[test.output][test.frequency] = InnerBand(test);
+    const Fit& fit = FitOf(test);
+    // A bias effect can have a pole that the circuit has not.
+    if (!fit.Fits() ||
+        (std::isinf(ModelBand(test).magnitude.hi) && fit.effect.chart != Chart::kSum)) {
+      WidenFromSamples(band, IsDc(test), Noise(test));
+      continue;
+    }
+    band.magnitude = ModelBand(test).magnitude;
+    band.phase = ModelBand(test).phase;
+    fit.doubt.Widen(band, IsDc(test), band.inner_magnitude.lo);
+  }
+  return bands;
+}
+
+const Sample& TrackedCircuit::Witness(Test test, Edge edge) const {
+  const Fit& fit = fits_[test.output][test.frequency];
+  return sampler_.samples()[fit.witnesses[static_cast<std::size_t>(edge)]];
+}
+
+void TrackedCircuit::Load(Test test, PortModel& model) {
+  FitOf(test).effect.Build(frozen_.at(test.frequency), test.output, variation_, model);
+}
+
+Window TrackedCircuit::Allowing(Test test, const Window& window) const {
+  const Fit& fit = fits_[test.output][test.frequency];
+  if (fit.Fits()) return fit.doubt.Allowing(window);
+  return {window.is_dc ? Range{} : Range{0, kInfinity}, {}, window.is_dc};
+}
+
+void TrackedCircuit::Respond(const Point& point, ByTest<Ball>& responses) {
+  const std::size_t index = sampler_.Take(point);
+  for (const auto [output, place] : tests_) {
+    responses[output][place] = {sampler_.samples()[index].responses[output][place]};
+  }
+}
+
+// So that the search's budget buys some twenty operating points.
+double TrackedCircuit::ResponseCost() const { return VerdictSearch::kBudget / 20; }
+
+}  // namespace ngfault
