@@ -3,6 +3,7 @@ add_library(ngfault_plugin STATIC
   commands/declaration.cpp
   commands/fault.cpp
   commands/faultsim.cpp
+  commands/testlimit.cpp
   commands/tol.cpp
   commands/worstcase.cpp
   report/band_columns.cpp
@@ -10,6 +11,9 @@ add_library(ngfault_plugin STATIC
   report/campaign_json.cpp
   report/campaign_plot.cpp
   report/campaign_report.cpp
+  report/coverage.cpp
+  report/coverage_json.cpp
+  report/coverage_summary.cpp
   report/csv_field.cpp
   report/faultsim_summary.cpp
   report/json_writer.cpp
@@ -19,20 +23,26 @@ add_library(ngfault_plugin STATIC
   report/text_stream.cpp
   report/utf8.cpp
   report/vector_names.cpp
+  report/warnings.cpp
   report/wording.cpp
   report/worstcase_summary.cpp
   resolve/faults.cpp
+  resolve/limits.cpp
   resolve/nodes.cpp
   resolve/notes.cpp
+  resolve/parameters.cpp
+  resolve/part_selector.cpp
   resolve/parts.cpp
   resolve/pattern.cpp
   resolve/tolerances.cpp
+  resolve/wiring_faults.cpp
   syntax/analysis_card.cpp
   syntax/arguments.cpp
   syntax/fault_card.cpp
   syntax/number.cpp
   syntax/suggest.cpp
   syntax/sweep.cpp
+  syntax/testlimit_card.cpp
   syntax/tol_card.cpp)
 target_link_libraries(ngfault_plugin PUBLIC ngfault_algorithms PRIVATE fmt::fmt)
 

@@ -4,19 +4,19 @@
 #include <functional>
 #include <span>
 #include <string>
-#include <vector>
 
 #include "ngspice-glue/host.h"
 #include "plugin/report/campaign_report.h"
+#include "plugin/resolve/fault_list.h"
 #include "plugin/resolve/notes.h"
+#include "plugin/resolve/part_selector.h"
 
 namespace ngfault::plugin {
 
 // What sets one of them apart.
 struct CampaignCommand {
   // Empty for an analysis of the good circuit alone.
-  std::function<std::vector<Fault>(const Circuit&, std::span<const glue::Card> declarations,
-                                   Notes&)>
+  std::function<FaultList(PartSelector&, std::span<const glue::Card> declarations, Notes&)>
       list_faults;
   std::function<std::string(const CampaignReport&)> summarize;
 };

@@ -4,10 +4,8 @@ namespace ngfault::glue {
 
 std::vector<Command> PluginCommands() {
   return {
-      plugin::TolCommand(),
-      plugin::FaultCommand(),
-      plugin::WorstCaseCommand(),
-      plugin::FaultSimCommand(),
+      plugin::TolCommand(),       plugin::FaultCommand(),    plugin::TestLimitCommand(),
+      plugin::WorstCaseCommand(), plugin::FaultSimCommand(),
   };
 }
 

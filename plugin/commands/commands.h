@@ -7,6 +7,7 @@ namespace ngfault::plugin {
 
 [[nodiscard]] glue::Command TolCommand();
 [[nodiscard]] glue::Command FaultCommand();
+[[nodiscard]] glue::Command TestLimitCommand();
 [[nodiscard]] glue::Command WorstCaseCommand();
 [[nodiscard]] glue::Command FaultSimCommand();
 

@@ -5,7 +5,7 @@
 namespace ngfault::plugin {
 
 void CheckIfTyped(glue::Host& host, const glue::Card& card,
-                  const std::function<void(const Circuit&)>& check) {
+                  const std::function<void(PartSelector&)>& check) {
   if (!card.file.empty()) return;
   Circuit circuit;
   try {
@@ -16,7 +16,8 @@ void CheckIfTyped(glue::Host& host, const glue::Card& card,
     // An `alter` may yet give it an operating point. If not, the analysis will say so.
     return;
   }
-  check(circuit);
+  PartSelector parts(circuit, host);
+  check(parts);
 }
 
 }  // namespace ngfault::plugin

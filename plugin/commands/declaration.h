@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "ngspice-glue/host.h"
+#include "plugin/resolve/part_selector.h"
 
 namespace ngfault::plugin {
 
@@ -11,6 +12,6 @@ namespace ngfault::plugin {
 // A declaration cannot be taken back, so one with a mistyped name would fail every later analysis.
 // A deck's cards, which can be edited, are checked by the analyses that use them.
 void CheckIfTyped(glue::Host& host, const glue::Card& card,
-                  const std::function<void(const Circuit&)>& check);
+                  const std::function<void(PartSelector&)>& check);
 
 }  // namespace ngfault::plugin

@@ -10,9 +10,9 @@ namespace {
 
 void Run(glue::Host& host, const glue::Card& card) {
   std::ignore = ParseFaultCard(card.arguments);
-  CheckIfTyped(host, card, [&](const Circuit& circuit) {
+  CheckIfTyped(host, card, [&](PartSelector& parts) {
     Notes notes;
-    std::ignore = ResolveFaults(circuit, {&card, 1}, notes);
+    std::ignore = ResolveFaults(parts, {&card, 1}, notes);
   });
 }
 
@@ -22,8 +22,8 @@ glue::Command FaultCommand() {
   return {.name = "fault",
           .help =
               "PARTS KINDS | bridge NODE NODE [options] : Declare faults for faultsim.\n"
-              "    KINDS: open short +50% -50% +20%..+50% value=4.7k tol=20%\n"
-              "    Options: ropen=1g rshort=1 weight=1",
+              "    KINDS: open short open:b short:c-e +50% -50% +20%..+50% value=4.7k tol=20%\n"
+              "    Options: ropen=1g rshort=1 rgate=1meg weight=1",
           .kind = glue::Command::Kind::kDeclaration,
           .run = Run};
 }

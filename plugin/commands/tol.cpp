@@ -10,9 +10,9 @@ namespace {
 
 void Run(glue::Host& host, const glue::Card& card) {
   std::ignore = ParseTolCard(card.arguments);
-  CheckIfTyped(host, card, [&](const Circuit& circuit) {
+  CheckIfTyped(host, card, [&](PartSelector& parts) {
     Notes notes;
-    std::ignore = ResolveTolerances(circuit, {&card, 1}, notes);
+    std::ignore = ResolveTolerances(parts, {&card, 1}, notes);
   });
 }
 
@@ -23,7 +23,8 @@ glue::Command TolCommand() {
           .help =
               "PARTS 1% | 50 | -20% +80% [lot=10%] : Declare how far parts may lie from their "
               "values.\n"
-              "    PARTS are names or patterns: r1 c* x1.r?. The last match wins; 0 exempts.",
+              "    PARTS: r1 c* x1.r? vcc @q1[area] @qn[bf] param:gain temp\n"
+              "    The last match wins; 0 exempts.",
           .kind = glue::Command::Kind::kDeclaration,
           .run = Run};
 }

@@ -7,8 +7,6 @@
 namespace ngfault::plugin {
 namespace {
 
-double Degrees(double radians) { return radians * (180 / std::numbers::pi); }
-
 // Degrees() rounds three times, each by at most half an epsilon.
 double DegreesOutwards(double radians, double direction) {
   const double degrees = Degrees(radians);
@@ -57,12 +55,22 @@ BandView View(const Band& band, double (*edge)(const Band&, BandColumn::Part)) {
 
 }  // namespace
 
+double Degrees(double radians) { return radians * (180 / std::numbers::pi); }
+
 BandView Magnitude(const Band& band) { return View(band, MagnitudeEdge); }
+
+BandView DcValue(const Band& band) {
+  return {.nominal = band.nominal.real(), .outer = band.magnitude, .inner = band.inner_magnitude};
+}
 
 BandView PhaseInDegrees(const Band& band) { return View(band, PhaseEdge); }
 
 double BandColumn::Read(const Band& band) const {
   return is_phase ? PhaseEdge(band, part) : MagnitudeEdge(band, part);
+}
+
+double BandColumn::ReadDc(const Band& band) const {
+  return part == Part::kNominal ? band.nominal.real() : MagnitudeEdge(band, part);
 }
 
 }  // namespace ngfault::plugin

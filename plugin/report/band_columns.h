@@ -3,11 +3,14 @@
 #pragma once
 
 #include <array>
+#include <span>
 #include <string_view>
 
 #include "algorithms/bands/band.h"
 
 namespace ngfault::plugin {
+
+[[nodiscard]] double Degrees(double radians);
 
 // One of magnitude and phase. An edge without a bound is infinite.
 struct BandView {
@@ -17,6 +20,8 @@ struct BandView {
 };
 
 [[nodiscard]] BandView Magnitude(const Band& band);
+// Of a band at the operating point, whose values have a sign.
+[[nodiscard]] BandView DcValue(const Band& band);
 // The outer edges are rounded outwards, so that they hold in degrees as they did in radians.
 [[nodiscard]] BandView PhaseInDegrees(const Band& band);
 
@@ -29,6 +34,9 @@ struct BandColumn {
 
   [[nodiscard]] bool is_inner() const { return part == Part::kInnerLo || part == Part::kInnerHi; }
   [[nodiscard]] double Read(const Band& band) const;
+  // For the magnitude's columns only: "nominal", "lo" and so on, and that field of DcValue().
+  [[nodiscard]] std::string_view dc_name() const { return name.substr(name.find('_') + 1); }
+  [[nodiscard]] double ReadDc(const Band& band) const;
 };
 
 inline constexpr auto kBandColumns = std::to_array<BandColumn>({
@@ -43,5 +51,6 @@ inline constexpr auto kBandColumns = std::to_array<BandColumn>({
     {"phase_inner_lo", true, BandColumn::Part::kInnerLo},
     {"phase_inner_hi", true, BandColumn::Part::kInnerHi},
 });
+inline constexpr auto kDcColumns = std::span(kBandColumns).first<5>();
 
 }  // namespace ngfault::plugin

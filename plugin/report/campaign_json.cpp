@@ -1,7 +1,9 @@
 #include "plugin/report/campaign_json.h"
 
 #include "plugin/report/band_columns.h"
+#include "plugin/report/coverage_json.h"
 #include "plugin/report/json_writer.h"
+#include "plugin/report/warnings.h"
 
 namespace ngfault::plugin {
 namespace {
@@ -24,6 +26,10 @@ class CampaignJson {
         }
       });
       json_.Key("good").Object([&] { WriteGood(); });
+      json_.Key("limits").Array([&] {
+        for (const TestLimit& limit : report_.campaign.limits)
+          json_.Object([&] { WriteLimit(limit); });
+      });
       if (report_.has_faults()) WriteFaultSimulation();
     });
   }
@@ -32,15 +38,47 @@ class CampaignJson {
   void WriteGood() {
     const GoodResult& good = report_.result.good;
     json_.Key("guarantee").String(Name(good.guarantee));
+    json_.Key("warnings").Array([&] {
+      for (const std::string& warning : WarningsOf(report_)) json_.String(warning);
+    });
+    WriteBands(good.bands, [&](std::size_t output) {
+      json_.Key("witnesses").Object([&] { WriteEdgeWitnesses(output); });
+    });
+    WriteDc(good.dc, [&](std::size_t output) {
+      json_.Key("witnesses").Object([&] {
+        const auto& units = good.dc_edge_values[output];
+        json_.Key("lo");
+        WriteUnit(units[static_cast<std::size_t>(Edge::kMagnitudeLo)]);
+        json_.Key("hi");
+        WriteUnit(units[static_cast<std::size_t>(Edge::kMagnitudeHi)]);
+      });
+    });
+  }
+
+  // `add` may write more members for each output.
+  void WriteBands(const ByTest<Band>& bands, const auto& add) {
     json_.Key("bands").Object([&] {
-      for (std::size_t output = 0; output < good.bands.size(); ++output) {
+      if (report_.circuit.frequencies.empty()) return;
+      for (std::size_t output = 0; output < bands.size(); ++output) {
         json_.Key(report_.campaign.outputs[output].name).Object([&] {
-          WriteColumns(good.bands[output]);
-          json_.Key("witnesses").Object([&] { WriteEdgeWitnesses(output); });
+          WriteColumns(bands[output]);
+          add(output);
         });
       }
     });
-    json_.Key("dc").Object([] {});
+  }
+
+  void WriteDc(const std::vector<Band>& dc, const auto& add) {
+    json_.Key("dc").Object([&] {
+      for (std::size_t output = 0; output < dc.size(); ++output) {
+        json_.Key(report_.campaign.outputs[output].name).Object([&] {
+          for (const BandColumn& column : kDcColumns) {
+            json_.Key(column.dc_name()).Number(column.ReadDc(dc[output]));
+          }
+          add(output);
+        });
+      }
+    });
   }
 
   void WriteColumns(const std::vector<Band>& bands) {
@@ -55,66 +93,67 @@ class CampaignJson {
     for (const Edge edge : kEdges) {
       json_.Key(Name(edge)).Array([&] {
         for (const auto& units : report_.result.good.edge_values[output]) {
-          const std::vector<double>& values = units[static_cast<std::size_t>(edge)];
-          json_.Object([&] {
-            for (std::size_t part = 0; part < values.size(); ++part) {
-              json_.Key(parts_[part]).Number(values[part]);
-            }
-          });
+          WriteUnit(units[static_cast<std::size_t>(edge)]);
         }
       });
     }
   }
 
-  void WriteFaultSimulation() {
-    json_.Key("tester").Object([&] {
-      const Tester& tester = report_.campaign.options.tester;
-      json_.Key("accuracy").Number(tester.accuracy);
-      json_.Key("floor").Number(tester.floor);
-      json_.Key("reads_phase").Boolean(tester.reads_phase);
-    });
-    json_.Key("fault_models").Object([&] {
-      const FaultModels models = FaultModelsOf(report_.campaign);
-      json_.Key("ropen").Numbers(models.ropen);
-      json_.Key("rshort").Numbers(models.rshort);
-    });
-    json_.Key("coverage").Object([&] {
-      json_.Key("lo").Number(report_.result.coverage.lo);
-      json_.Key("hi").Number(report_.result.coverage.hi);
-    });
-    json_.Key("faults").Array([&] {
-      for (std::size_t i = 0; i < report_.result.faults.size(); ++i) {
-        json_.Object([&] { WriteFault(report_.campaign.faults[i], report_.result.faults[i]); });
+  void WriteUnit(const std::vector<double>& values) {
+    json_.Object([&] {
+      for (std::size_t part = 0; part < values.size(); ++part) {
+        json_.Key(parts_[part]).Number(values[part]);
       }
     });
   }
 
-  void WriteFault(const Fault& fault, const FaultResult& result) {
+  void WriteTest(const Test& test) {
+    json_.Key("output").String(report_.campaign.outputs[test.output].name);
+    json_.Key("frequency").Number(report_.FrequencyOf(test));
+  }
+
+  void WriteLimit(const TestLimit& limit) {
+    WriteTest(limit.test);
+    const bool is_dc = limit.test.frequency == kOperatingPoint;
+    json_.Key(is_dc ? "lo" : "mag_lo").Number(limit.window.magnitude.lo);
+    json_.Key(is_dc ? "hi" : "mag_hi").Number(limit.window.magnitude.hi);
+    if (is_dc) return;
+    json_.Key("phase_lo").Number(Degrees(limit.window.phase.lo));
+    json_.Key("phase_hi").Number(Degrees(limit.window.phase.hi));
+  }
+
+  void WriteFaultSimulation() {
+    WriteCoverage(report_, json_);
+    json_.Key("faults").Array([&] {
+      for (std::size_t i = 0; i < report_.result.faults.size(); ++i) {
+        json_.Object([&] { WriteFault(i); });
+      }
+    });
+  }
+
+  void WriteFault(std::size_t index) {
+    const Fault& fault = report_.campaign.faults[index];
+    const FaultResult& result = report_.result.faults[index];
     json_.Key("name").String(fault.name);
     json_.Key("weight").Number(fault.weight);
     json_.Key("model").Object(
         [&] { std::visit([&](const auto& defect) { WriteModel(defect); }, fault.defect); });
     json_.Key("guarantee").String(Name(result.guarantee));
+    json_.Key("equivalent_to");
+    if (const std::size_t first = report_.selection.first_equivalents[index]; first != index) {
+      json_.String(report_.campaign.faults[first].name);
+    } else {
+      json_.Null();
+    }
     WriteVerdict(result);
-    json_.Key("bands").Object([&] {
-      for (std::size_t output = 0; output < result.bands.size(); ++output) {
-        json_.Key(report_.campaign.outputs[output].name).Object([&] {
-          WriteColumns(result.bands[output]);
-        });
-      }
-    });
-    json_.Key("dc").Object([] {});
+    WriteBands(result.bands, [](std::size_t) {});
+    WriteDc(result.dc, [](std::size_t) {});
   }
 
   void WriteVerdict(const FaultResult& result) {
     json_.Key("verdict").String(Name(result.verdict));
     json_.Key("caught_by").Array([&] {
-      for (const Test& test : result.caught_by) {
-        json_.Object([&] {
-          json_.Key("output").String(report_.campaign.outputs[test.output].name);
-          json_.Key("frequency").Number(report_.circuit.frequencies[test.frequency]);
-        });
-      }
+      for (const Test& test : result.caught_by) json_.Object([&] { WriteTest(test); });
     });
     json_.Key("witness").Object([&] {
       for (const PartValue& part : result.witness) json_.Key(part.name).Number(part.value);
@@ -126,6 +165,7 @@ class CampaignJson {
   void WriteModel(const Open& open) {
     json_.Key("kind").String("open");
     json_.Key("resistance").Number(open.resistance);
+    if (open.leak) json_.Key("rgate").Number(open.leak->resistance);
   }
 
   void WriteModel(const Short& bridge) {

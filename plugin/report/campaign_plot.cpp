@@ -1,5 +1,6 @@
 #include "plugin/report/campaign_plot.h"
 
+#include <algorithm>
 #include <cmath>
 #include <string>
 #include <utility>
@@ -27,29 +28,46 @@ class PlotBuilder {
  public:
   explicit PlotBuilder(const CampaignReport& report) : report_(report) {
     plot_.name = report.analysis;
-    plot_.vectors.push_back(
-        {"frequency", glue::VectorType::kFrequency, report.circuit.frequencies});
+    std::vector<double> scale = report.circuit.frequencies;
+    if (scale.empty()) scale = {0};
+    plot_.vectors.push_back({"frequency", glue::VectorType::kFrequency, std::move(scale)});
   }
 
-  void Add(const std::string& prefix, const ByTest<Band>& bands, bool with_inner) {
-    for (std::size_t i = 0; i < bands.size(); ++i) {
+  void Add(const std::string& prefix, const ByTest<Band>& bands, const std::vector<Band>& dc,
+           bool with_inner) {
+    for (std::size_t i = 0; i < std::max(bands.size(), dc.size()); ++i) {
       const Output& output = report_.campaign.outputs[i];
       const std::string stem = stems_.Claim(prefix + PlainName(output.name)) + "_";
-      for (const BandColumn& column : kBandColumns) {
-        if (column.is_inner() && !with_inner) continue;
-        glue::PlotVector& vector = plot_.vectors.emplace_back();
-        vector.name = stem + std::string(column.name);
-        vector.type =
-            column.is_phase ? glue::VectorType::kDegrees : MagnitudeType(report_.circuit, output);
-        vector.values.reserve(bands[i].size());
-        for (const Band& band : bands[i]) vector.values.push_back(PlottedValue(column, band));
-      }
+      const glue::VectorType type = MagnitudeType(report_.circuit, output);
+      if (i < bands.size() && !bands[i].empty()) AddSweep(stem, type, bands[i], with_inner);
+      if (i < dc.size()) AddDc(stem + "dc_", type, dc[i], with_inner);
     }
   }
 
   [[nodiscard]] glue::Plot Take() && { return std::move(plot_); }
 
  private:
+  void AddSweep(const std::string& stem, glue::VectorType type, const std::vector<Band>& bands,
+                bool with_inner) {
+    for (const BandColumn& column : kBandColumns) {
+      if (column.is_inner() && !with_inner) continue;
+      glue::PlotVector& vector = plot_.vectors.emplace_back();
+      vector.name = stem + std::string(column.name);
+      vector.type = column.is_phase ? glue::VectorType::kDegrees : type;
+      vector.values.reserve(bands.size());
+      for (const Band& band : bands) vector.values.push_back(PlottedValue(column, band));
+    }
+  }
+
+  void AddDc(const std::string& stem, glue::VectorType type, const Band& band, bool with_inner) {
+    const std::size_t length = plot_.vectors.front().values.size();
+    for (const BandColumn& column : kDcColumns) {
+      if (column.is_inner() && !with_inner) continue;
+      plot_.vectors.push_back(
+          {stem + std::string(column.dc_name()), type, std::vector(length, column.ReadDc(band))});
+    }
+  }
+
   const CampaignReport& report_;
   glue::Plot plot_;
   UniqueNames stems_;
@@ -59,9 +77,10 @@ class PlotBuilder {
 
 glue::Plot MakePlot(const CampaignReport& report) {
   PlotBuilder builder(report);
-  builder.Add("", report.result.good.bands, /*with_inner=*/true);
+  builder.Add("", report.result.good.bands, report.result.good.dc, /*with_inner=*/true);
   for (std::size_t i = 0; i < report.result.faults.size(); ++i) {
-    builder.Add(PlainName(report.campaign.faults[i].name) + "_", report.result.faults[i].bands,
+    const FaultResult& fault = report.result.faults[i];
+    builder.Add(PlainName(report.campaign.faults[i].name) + "_", fault.bands, fault.dc,
                 /*with_inner=*/false);
   }
   return std::move(builder).Take();
@@ -72,6 +91,9 @@ void SetVariables(const CampaignReport& report, glue::Host& host) {
   if (!report.has_faults()) return;
   host.SetVariable("coverage", report.result.coverage.lo);
   host.SetVariable("coverage_hi", report.result.coverage.hi);
+  const Range interval = EstimateCoverage(report.selection.draws, report.result.faults).interval;
+  host.SetVariable("coverage_ci_lo", interval.lo);
+  host.SetVariable("coverage_ci_hi", interval.hi);
   host.SetVariable("faults_total", static_cast<double>(report.result.faults.size()));
   for (const Verdict verdict : kVerdicts) {
     host.SetVariable("faults_" + std::string(Name(verdict)),

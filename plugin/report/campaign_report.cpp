@@ -13,11 +13,16 @@ std::size_t CampaignReport::Count(Verdict verdict) const {
 FaultModels FaultModelsOf(const Campaign& campaign) {
   std::set<double> ropen;
   std::set<double> rshort;
+  std::set<double> rgate;
   for (const Fault& fault : campaign.faults) {
-    if (const auto* open = std::get_if<Open>(&fault.defect)) ropen.insert(open->resistance);
+    if (const auto* open = std::get_if<Open>(&fault.defect)) {
+      ropen.insert(open->resistance);
+      if (const auto& leak = open->leak) rgate.insert(leak->resistance);
+    }
     if (const auto* bridge = std::get_if<Short>(&fault.defect)) rshort.insert(bridge->resistance);
   }
-  return {{ropen.begin(), ropen.end()}, {rshort.begin(), rshort.end()}};
+  return {
+      {ropen.begin(), ropen.end()}, {rshort.begin(), rshort.end()}, {rgate.begin(), rgate.end()}};
 }
 
 std::string_view Name(Verdict verdict) {

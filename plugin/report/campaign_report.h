@@ -3,31 +3,52 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <string_view>
 #include <vector>
 
 #include "algorithms/faults/campaign.h"
+#include "algorithms/faults/sampling.h"
+#include "plugin/resolve/fault_list.h"
 
 namespace ngfault::plugin {
+
+// How a campaign's faults came from the fault list.
+struct FaultSelection {
+  std::vector<Exclusion> excluded;
+  std::size_t listed = 0;
+  std::uint64_t seed = 0;
+  // Both as Campaign::faults. Without sampling, every draw is certain.
+  std::vector<Draw> draws;
+  std::vector<std::size_t> first_equivalents;
+
+  [[nodiscard]] bool is_sample() const { return draws.size() < listed; }
+};
 
 struct CampaignReport {
   std::string_view analysis;  // The command's name.
   const Circuit& circuit;
   const Campaign& campaign;
+  const FaultSelection& selection;
   const CampaignResult& result;
 
   [[nodiscard]] bool has_faults() const { return !campaign.faults.empty(); }
   [[nodiscard]] std::size_t Count(Verdict verdict) const;
+  // 0 for the operating point.
+  [[nodiscard]] double FrequencyOf(const Test& test) const {
+    return test.frequency == kOperatingPoint ? 0 : circuit.frequencies[test.frequency];
+  }
   // The device behind Tolerances::parts[part].
   [[nodiscard]] const Device& TolerancedPart(std::size_t part) const {
     return circuit.devices[campaign.tolerances.parts[part].device];
   }
 };
 
-// The resistances that a campaign's opens, and its shorts and bridges, have: sorted, each once.
+// The resistances that a campaign's opens, shorts and open gates have: sorted, each once.
 struct FaultModels {
   std::vector<double> ropen;
   std::vector<double> rshort;
+  std::vector<double> rgate;
 };
 
 [[nodiscard]] FaultModels FaultModelsOf(const Campaign& campaign);

@@ -8,51 +8,18 @@
 #include <unordered_map>
 #include <vector>
 
+#include "plugin/report/coverage_summary.h"
 #include "plugin/report/wording.h"
 
 namespace ngfault::plugin {
 namespace {
 
-constexpr std::size_t kMostRows = 20;
+constexpr std::size_t kMostLines = 27;
 constexpr std::size_t kWidestNameColumn = 32;
-
-// Only the whole may print as 100%, and only nothing as 0%.
-std::string Percent(double share) {
-  const double shown = share > 0 && share < 1 ? std::clamp(share, 0.001, 0.999) : share;
-  return fmt::format("{:.1f}%", 100 * shown);
-}
-
-std::string Resistances(std::string_view name, const std::vector<double>& values) {
-  if (values.empty()) return "";
-  if (values.size() == 1) return fmt::format(" {}={}", name, WithSuffix(values.front()));
-  return fmt::format(" {}={}..{}", name, WithSuffix(values.front()), WithSuffix(values.back()));
-}
-
-std::string Conditions(const Campaign& campaign) {
-  const Tester& tester = campaign.options.tester;
-  const FaultModels models = FaultModelsOf(campaign);
-  const std::string resistances =
-      Resistances("ropen", models.ropen) + Resistances("rshort", models.rshort);
-  return fmt::format("Tester: {}, accuracy={:g}% floor={}{}{}\n",
-                     tester.reads_phase ? "magnitude and phase" : "magnitude only",
-                     100 * tester.accuracy, WithSuffix(tester.floor),
-                     resistances.empty() ? "" : "; fault models:", resistances);
-}
-
-std::string Totals(const CampaignReport& report) {
-  const Range coverage = report.result.coverage;
-  const std::string lo = Percent(coverage.lo);
-  const std::string hi = Percent(coverage.hi);
-  return fmt::format("{}: {} detected, {} escapes, {} undecided, {} failed\nCoverage: {}\n",
-                     Counted(report.result.faults.size(), "fault", "faults"),
-                     report.Count(Verdict::kDetected), report.Count(Verdict::kEscapes),
-                     report.Count(Verdict::kUndecided), report.Count(Verdict::kFailed),
-                     lo == hi ? lo : lo + " to " + hi);
-}
 
 // The faults to show, the heaviest of each verdict first. Each verdict but `detected` has its turn,
 // so that a thousand escapes do not hide one failure.
-std::vector<std::size_t> ChooseRows(const CampaignReport& report) {
+std::vector<std::size_t> ChooseRows(const CampaignReport& report, std::size_t most_rows) {
   constexpr std::array kOrder{Verdict::kEscapes, Verdict::kUndecided, Verdict::kFailed,
                               Verdict::kDetected};
   std::array<std::vector<std::size_t>, kOrder.size()> groups;
@@ -65,8 +32,8 @@ std::vector<std::size_t> ChooseRows(const CampaignReport& report) {
   }
 
   std::array<std::size_t, kOrder.size()> shown{};
-  std::size_t room = kMostRows;
-  for (std::size_t turn = 0; turn < kMostRows; ++turn) {
+  std::size_t room = most_rows;
+  for (std::size_t turn = 0; turn < most_rows; ++turn) {
     for (std::size_t g = 0; g + 1 < groups.size() && room > 0; ++g) {
       if (shown[g] == groups[g].size()) continue;
       ++shown[g];
@@ -84,8 +51,7 @@ std::vector<std::size_t> ChooseRows(const CampaignReport& report) {
 
 std::string CaughtBy(const CampaignReport& report, const std::vector<Test>& tests) {
   if (tests.empty()) return "";
-  std::string first = fmt::format("by {} at {}", report.campaign.outputs[tests.front().output].name,
-                                  Hertz(report.circuit.frequencies[tests.front().frequency]));
+  std::string first = "by " + NameOfTest(report, tests.front());
   if (tests.size() == 1) return first;
   return first + " and " + Counted(tests.size() - 1, "other test", "other tests") + " together";
 }
@@ -118,9 +84,10 @@ std::string Row(const CampaignReport& report, std::size_t fault, std::size_t nam
 }  // namespace
 
 std::string FaultSimSummary(const CampaignReport& report) {
-  std::string text = Heading(report) + Conditions(report.campaign) + Totals(report);
+  std::string text = Heading(report) + CoverageSummary(report);
 
-  const std::vector<std::size_t> rows = ChooseRows(report);
+  const std::vector<std::size_t> rows =
+      ChooseRows(report, kMostLines - 1 - std::ranges::count(text, '\n'));
   std::size_t name_width = 0;
   std::size_t detected_left = report.Count(Verdict::kDetected);
   for (const std::size_t fault : rows) {

@@ -47,6 +47,29 @@ std::string_view Promise(Guarantee guarantee) {
   return "checked against re-solved corners; not a proof";
 }
 
+std::string Sweep(const CampaignReport& report) {
+  const std::vector<double>& frequencies = report.circuit.frequencies;
+  if (frequencies.empty()) return "DC";
+  const auto [lowest, highest] = std::ranges::minmax(frequencies);
+  const std::string dc = report.campaign.measures_dc ? "DC and " : "";
+  if (frequencies.size() == 1) return dc + Hertz(lowest);
+  return fmt::format("{}{} frequencies from {} to {}", dc, frequencies.size(), Hertz(lowest),
+                     Hertz(highest));
+}
+
+std::string OtherGuarantees(const CampaignReport& report) {
+  std::string text;
+  for (const Guarantee guarantee :
+       {Guarantee::kProved, Guarantee::kLinearized, Guarantee::kEstimated}) {
+    const auto count = std::ranges::count_if(report.result.faults, [&](const FaultResult& fault) {
+      return fault.guarantee == guarantee && fault.verdict != Verdict::kFailed;
+    });
+    if (count == 0 || guarantee == report.result.good.guarantee) continue;
+    text += fmt::format("; {} for {}", Name(guarantee), Counted(count, "fault", "faults"));
+  }
+  return text;
+}
+
 }  // namespace
 
 std::string WithSuffix(double value) {
@@ -61,6 +84,11 @@ std::string Hertz(double frequency) {
 
 std::string Counted(std::size_t count, std::string_view one, std::string_view many) {
   return fmt::format("{} {}", count, count == 1 ? one : many);
+}
+
+std::string NameOfTest(const CampaignReport& report, const Test& test) {
+  return fmt::format("{} at {}", report.campaign.outputs[test.output].name,
+                     test.frequency == kOperatingPoint ? "DC" : Hertz(report.FrequencyOf(test)));
 }
 
 std::string ListUnit(std::string_view start, const Unit& unit, std::size_t lines) {
@@ -82,18 +110,12 @@ std::string ListUnit(std::string_view start, const Unit& unit, std::size_t lines
 }
 
 std::string Heading(const CampaignReport& report) {
-  const std::vector<double>& frequencies = report.circuit.frequencies;
-  const auto [lowest, highest] = std::ranges::minmax(frequencies);
-  const std::string sweep = frequencies.size() == 1
-                                ? "at " + Hertz(lowest)
-                                : fmt::format("at {} frequencies from {} to {}", frequencies.size(),
-                                              Hertz(lowest), Hertz(highest));
   const Guarantee guarantee = report.result.good.guarantee;
   return fmt::format(
-      "{}: {} {}, {}\nGuarantee: {} ({})\n", report.analysis,
-      Counted(report.campaign.outputs.size(), "output", "outputs"), sweep,
+      "{}: {} at {}, {}\nGuarantee: {} ({}){}\n", report.analysis,
+      Counted(report.campaign.outputs.size(), "output", "outputs"), Sweep(report),
       Counted(report.campaign.tolerances.parts.size(), "toleranced part", "toleranced parts"),
-      Name(guarantee), Promise(guarantee));
+      Name(guarantee), Promise(guarantee), OtherGuarantees(report));
 }
 
 }  // namespace ngfault::plugin

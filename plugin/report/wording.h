@@ -19,6 +19,9 @@ inline constexpr std::size_t kScreenWidth = 100;
 // "1 part", "2 parts".
 [[nodiscard]] std::string Counted(std::size_t count, std::string_view one, std::string_view many);
 
+// "v(out) at 1 kHz", "i(vcc) at DC".
+[[nodiscard]] std::string NameOfTest(const CampaignReport& report, const Test& test);
+
 // `start`, then "r1=990 c1=10.1n" for as many parts as fit on `lines` lines, then how many do not.
 [[nodiscard]] std::string ListUnit(std::string_view start, const Unit& unit, std::size_t lines);
 

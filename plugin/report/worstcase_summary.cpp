@@ -11,8 +11,18 @@
 namespace ngfault::plugin {
 namespace {
 
-constexpr std::size_t kMostOutputsInFull = 3;
-constexpr std::size_t kMostOutputs = 12;
+constexpr std::size_t kMostBandsInFull = 6;
+constexpr std::size_t kMostBands = 24;
+constexpr std::size_t kWitnessLines = 16;
+
+// Of magnitude, phase and DC value.
+std::size_t BandsPerOutput(const CampaignReport& report) {
+  return (report.circuit.frequencies.empty() ? 0 : 2) + (report.campaign.measures_dc ? 1 : 0);
+}
+
+std::size_t BandsShown(const CampaignReport& report) {
+  return BandsPerOutput(report) * report.campaign.outputs.size();
+}
 
 // As a share of the upper edge, which ranks bands as their width in decibels does.
 double MagnitudeWidth(const Band& band) {
@@ -39,26 +49,39 @@ std::string MagnitudeSpan(const BandView& view) {
 }
 
 std::string Witness(const CampaignReport& report, const Test& test, Edge edge, double reached) {
-  const std::vector<double>& values =
-      report.result.good.edge_values[test.output][test.frequency][static_cast<std::size_t>(edge)];
+  const GoodResult& good = report.result.good;
+  const auto& units = test.frequency == kOperatingPoint
+                          ? good.dc_edge_values[test.output]
+                          : good.edge_values[test.output][test.frequency];
+  const std::vector<double>& values = units[static_cast<std::size_t>(edge)];
   if (values.empty()) return "";
   Unit unit;
   for (std::size_t part = 0; part < values.size(); ++part) {
     unit.push_back({report.TolerancedPart(part).name, values[part]});
   }
-  const std::size_t lines = kMostOutputsInFull + 1 - report.campaign.outputs.size();
+  const std::size_t lines = std::max<std::size_t>(1, kWitnessLines / BandsShown(report) / 2);
   return ListUnit(fmt::format("    reaches {:.6g} with", reached), unit, lines);
 }
 
-std::string DescribeOutput(const CampaignReport& report, std::size_t output, bool in_full) {
+std::string DescribeDc(const CampaignReport& report, std::size_t output, bool in_full) {
+  const BandView value = DcValue(report.result.good.dc[output]);
+  std::string text =
+      fmt::format("  DC value: {}, nominal {:.6g}\n", Span(value.outer), value.nominal);
+  if (in_full) {
+    text += Witness(report, {output, kOperatingPoint}, Edge::kMagnitudeLo, value.inner.lo);
+    text += Witness(report, {output, kOperatingPoint}, Edge::kMagnitudeHi, value.inner.hi);
+  }
+  return text;
+}
+
+std::string DescribeSweep(const CampaignReport& report, std::size_t output, bool in_full) {
   const std::vector<Band>& bands = report.result.good.bands[output];
   const std::vector<double>& frequencies = report.circuit.frequencies;
   const std::string_view where = bands.size() == 1 ? "at" : "widest at";
-  std::string text = report.campaign.outputs[output].name + "\n";
 
   Test test{output, Widest(bands, MagnitudeWidth)};
   const BandView magnitude = Magnitude(bands[test.frequency]);
-  text +=
+  std::string text =
       fmt::format("  magnitude {} {}: {}, nominal {:.6g}\n", where,
                   Hertz(frequencies[test.frequency]), MagnitudeSpan(magnitude), magnitude.nominal);
   if (in_full) {
@@ -88,12 +111,16 @@ std::string DescribeOutput(const CampaignReport& report, std::size_t output, boo
 
 std::string WorstCaseSummary(const CampaignReport& report) {
   const std::size_t outputs = report.campaign.outputs.size();
-  const bool in_full = outputs <= kMostOutputsInFull;
+  const bool in_full = BandsShown(report) <= kMostBandsInFull;
+  const std::size_t shown =
+      std::min(outputs, kMostBands / std::max<std::size_t>(2, BandsPerOutput(report)));
   std::string text = Heading(report);
-  for (std::size_t output = 0; output < std::min(outputs, kMostOutputs); ++output) {
-    text += DescribeOutput(report, output, in_full);
+  for (std::size_t output = 0; output < shown; ++output) {
+    text += report.campaign.outputs[output].name + "\n";
+    if (report.campaign.measures_dc) text += DescribeDc(report, output, in_full);
+    if (!report.circuit.frequencies.empty()) text += DescribeSweep(report, output, in_full);
   }
-  if (outputs > kMostOutputs) text += fmt::format("and {} more\n", outputs - kMostOutputs);
+  if (outputs > shown) text += fmt::format("and {} more\n", outputs - shown);
   if (!in_full) text += "json=FILE gives every band, and the part values that reach its edges.\n";
   return text;
 }

@@ -12,54 +12,62 @@
 #include "plugin/resolve/parts.h"
 #include "plugin/resolve/pattern.h"
 #include "plugin/resolve/tolerances.h"
+#include "plugin/resolve/wiring_faults.h"
 #include "plugin/syntax/errors.h"
 #include "plugin/syntax/fault_card.h"
 
 namespace ngfault::plugin {
 namespace {
 
-class FaultList {
+// ngspice itself turns a resistor of 0 into one of at most a milliohm.
+constexpr double kLargestWire = 1e-3;
+constexpr double kSmallestOpen = 1e9;
+
+class FaultListBuilder {
  public:
   // `identity` is the same for all spellings of one fault.
   void Add(std::string identity, Fault fault) {
-    const auto [place, is_new] = places_.try_emplace(std::move(identity), faults_.size());
-    if (is_new) {
-      faults_.push_back(std::move(fault));
+    const auto* bridge = std::get_if<Short>(&fault.defect);
+    const auto [place, is_new] = places_.try_emplace(std::move(identity), list_.faults.size());
+    if (bridge != nullptr && bridge->a == bridge->b) {
+      if (is_new)
+        Exclude({fault.name, Exclusion::Cause::kSameNode, "its terminals are already one node"});
+    } else if (is_new) {
+      list_.faults.push_back(std::move(fault));
     } else {
-      faults_[place->second] = std::move(fault);
+      list_.faults[place->second] = std::move(fault);
     }
   }
 
-  [[nodiscard]] std::vector<Fault> Take() && { return std::move(faults_); }
+  void Exclude(Exclusion exclusion) { list_.excluded.push_back(std::move(exclusion)); }
+
+  [[nodiscard]] FaultList Take() && { return std::move(list_); }
 
  private:
-  std::vector<Fault> faults_;
+  FaultList list_;
   std::unordered_map<std::string, std::size_t> places_;
 };
 
-std::string Identity(const FaultKind& kind) {
+std::string ValueIdentity(const FaultKind& kind) {
   if (const auto* value = std::get_if<FaultKind::Value>(&kind.change)) {
     const double to = value->to.value_or(value->from);
     return fmt::format("value {} {} {} {}", value->relative, value->to.has_value(),
                        std::min(value->from, to), std::max(value->from, to));
   }
-  if (const auto* widen = std::get_if<FaultKind::Widen>(&kind.change)) {
-    return fmt::format("tol {} {}", widen->own.relative, widen->own.above);
-  }
-  return kind.label;
+  const Spread& own = std::get<FaultKind::Widen>(kind.change).own;
+  return fmt::format("tol {} {}", own.relative, own.above);
 }
 
 std::optional<std::string> ObjectTo(const FaultKind& kind, const Device& device) {
-  const bool wiring = std::holds_alternative<FaultKind::Open>(kind.change) ||
-                      std::holds_alternative<FaultKind::Short>(kind.change);
-  const bool source =
-      device.kind == DeviceKind::kVoltageSource || device.kind == DeviceKind::kCurrentSource;
-  if (wiring && device.kind == DeviceKind::kCoupling) {
-    return fmt::format("{} has no terminals to {}; it takes faults of its value, such as -50%",
-                       Describe(device), kind.label);
+  if (IsWiring(kind)) return ObjectToWiring(kind, device);
+  const auto* value = std::get_if<FaultKind::Value>(&kind.change);
+  const bool relative =
+      value != nullptr ? value->relative : std::get<FaultKind::Widen>(kind.change).own.relative;
+  if (relative && device.value == 0 &&
+      (IsIndependentSource(device.kind) || device.kind == DeviceKind::kParameter)) {
+    return fmt::format("{} is 0, so '{}' does not move it", Describe(device), kind.label);
   }
-  if (HasMovableValue(device.kind) || (wiring && source)) return std::nullopt;
-  return NotAvailable(fmt::format("the fault '{}' on {}", kind.label, Describe(device))).what();
+  return ObjectToMoving(device);
 }
 
 Defect ValueDefect(std::size_t index, const Device& device, const FaultKind::Value& change,
@@ -74,6 +82,7 @@ Defect ValueDefect(std::size_t index, const Device& device, const FaultKind::Val
   if (!std::isfinite(lo) || !std::isfinite(hi)) {
     throw Error(fmt::format("'{}' takes {} out of range", label, Describe(device)));
   }
+  CheckTemperature(device, change.relative, lo);
   const bool reaches_zero = device.value > 0 ? lo <= 0 : device.value < 0 && hi >= 0;
   if (IsPassive(device.kind) && reaches_zero) {
     throw Error(
@@ -83,26 +92,26 @@ Defect ValueDefect(std::size_t index, const Device& device, const FaultKind::Val
   return MovedValue{.device = index, .value = from};
 }
 
-Fault PartFault(const Circuit& circuit, std::size_t index, const FaultKind& kind,
-                const FaultCard& card) {
+void AddFaultsOfPart(const Circuit& circuit, std::size_t index, const FaultKind& kind,
+                     const FaultCard& card, FaultListBuilder& list) {
+  if (IsWiring(kind)) {
+    for (const Fault& fault : WiringFaults(circuit, index, kind, card)) list.Add(fault.name, fault);
+    return;
+  }
   const Device& device = circuit.devices[index];
   Fault fault{.name = device.name + ":" + kind.label, .weight = card.weight, .defect = {}};
   if (const auto* value = std::get_if<FaultKind::Value>(&kind.change)) {
     fault.defect = ValueDefect(index, device, *value, kind.label);
-  } else if (const auto* widen = std::get_if<FaultKind::Widen>(&kind.change)) {
-    if (device.value != 0) RequireAwayFromZero(device, widen->own, Spread{});
-    fault.defect = WidenedTolerance{.device = index, .own = widen->own};
-  } else if (std::holds_alternative<FaultKind::Open>(kind.change)) {
-    fault.defect = Open{.device = index, .terminal = 0, .resistance = card.ropen};
   } else {
-    fault.defect =
-        Short{.a = device.terminals.at(0), .b = device.terminals.at(1), .resistance = card.rshort};
+    const Spread& own = std::get<FaultKind::Widen>(kind.change).own;
+    if (device.value != 0 || !IsPassive(device.kind)) CheckSpreads(device, own, Spread{});
+    fault.defect = WidenedTolerance{.device = index, .own = own};
   }
-  return fault;
+  list.Add(fmt::format("{} {}", index, ValueIdentity(kind)), std::move(fault));
 }
 
 void AddBridge(const Circuit& circuit, const std::array<std::string, 2>& nodes,
-               std::string_view scope, const FaultCard& card, FaultList& list) {
+               std::string_view scope, const FaultCard& card, FaultListBuilder& list) {
   const Unknown a = FindNode(circuit, nodes[0], scope);
   const Unknown b = FindNode(circuit, nodes[1], scope);
   if (a == b) throw Error(fmt::format("'{}' and '{}' are the same node", nodes[0], nodes[1]));
@@ -112,59 +121,79 @@ void AddBridge(const Circuit& circuit, const std::array<std::string, 2>& nodes,
             .defect = Short{.a = a, .b = b, .resistance = card.rshort}});
 }
 
-void AddPartFaults(const Circuit& circuit, const glue::Card& source, const FaultCard& card,
-                   FaultList& list, Notes& notes) {
+void AddPartFaults(PartSelector& parts, const glue::Card& source, const FaultCard& card,
+                   FaultListBuilder& list, Notes& notes) {
   // A part named in full must take every kind. One that a pattern finds gets those that it can.
-  for (const std::string& name : card.parts) {
-    if (Pattern(name, source.scope).has_wildcards()) continue;
-    const Device& device = circuit.devices[FindPart(circuit, name, source.scope)];
+  const auto objection = [&](const Device& device, bool in_full) -> std::optional<std::string> {
     for (const FaultKind& kind : card.kinds) {
-      if (const auto reason = ObjectTo(kind, device)) throw Error(*reason);
-    }
-  }
-  const auto takes_none = [&](const Device& device) -> std::optional<std::string> {
-    for (const FaultKind& kind : card.kinds) {
-      if (!ObjectTo(kind, device)) return std::nullopt;
+      auto reason = ObjectTo(kind, device);
+      if (reason.has_value() == in_full) return reason;
     }
     return ObjectTo(card.kinds.front(), device);
   };
-  for (const std::size_t index : SelectParts(circuit, source, card.parts, takes_none, notes)) {
+  for (const std::size_t index : parts.Select(source, card.parts, objection, notes)) {
     for (const FaultKind& kind : card.kinds) {
-      if (ObjectTo(kind, circuit.devices[index])) continue;
-      list.Add(fmt::format("{} {}", index, Identity(kind)), PartFault(circuit, index, kind, card));
+      if (ObjectTo(kind, parts.circuit().devices[index])) continue;
+      AddFaultsOfPart(parts.circuit(), index, kind, card, list);
     }
   }
 }
 
+// ngspice turns a polynomial source into a code model named a$poly$e1.
+bool IsSource(const Device& device) {
+  return IsIndependentSource(device.kind) || IsControlledSource(device.kind) ||
+         device.name.starts_with('b') || device.name.starts_with("a$poly$");
+}
+
+std::optional<Exclusion> ExclusionByDefault(const FaultKind& kind, const Device& device) {
+  const std::string name = device.name + ":" + kind.label;
+  if (const auto reason = ObjectTo(kind, device))
+    return Exclusion{name, Exclusion::Cause::kNoModel, *reason};
+  if (device.kind != DeviceKind::kResistor) return std::nullopt;
+  if (std::abs(device.value) <= kLargestWire) {
+    return Exclusion{name, Exclusion::Cause::kWire,
+                     fmt::format("a resistor of {:g} ohm is a wire or jumper", device.value)};
+  }
+  if (std::abs(device.value) >= kSmallestOpen) {
+    return Exclusion{name, Exclusion::Cause::kStandsForOpen,
+                     fmt::format("a resistor of {:g} ohm only stands for an open", device.value)};
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
-std::vector<Fault> ResolveFaults(const Circuit& circuit, std::span<const glue::Card> declarations,
-                                 Notes& notes) {
-  FaultList list;
+FaultList ResolveFaults(PartSelector& parts, std::span<const glue::Card> declarations,
+                        Notes& notes) {
+  FaultListBuilder list;
   for (const glue::Card& source : declarations) {
     if (source.name != "fault") continue;
     Blaming(source, [&] {
       const FaultCard card = ParseFaultCard(source.arguments);
       if (card.bridge) {
-        AddBridge(circuit, *card.bridge, source.scope, card, list);
+        AddBridge(parts.circuit(), *card.bridge, source.scope, card, list);
       } else {
-        AddPartFaults(circuit, source, card, list, notes);
+        AddPartFaults(parts, source, card, list, notes);
       }
     });
   }
   return std::move(list).Take();
 }
 
-std::vector<Fault> DefaultFaults(const Circuit& circuit) {
+FaultList DefaultFaults(const Circuit& circuit) {
   const FaultCard card = ParseFaultCard("* open short");
-  std::vector<Fault> faults;
-  for (std::size_t index = 0; index < circuit.devices.size(); ++index) {
-    const Device& device = circuit.devices[index];
-    if (!IsPassive(device.kind) || !IsTopLevel(device.name)) continue;
-    for (const FaultKind& kind : card.kinds)
-      faults.push_back(PartFault(circuit, index, kind, card));
+  FaultListBuilder list;
+  for (const std::size_t index : MatchParts(circuit, "*", "")) {
+    if (IsSource(circuit.devices[index])) continue;
+    for (const FaultKind& kind : card.kinds) {
+      if (auto exclusion = ExclusionByDefault(kind, circuit.devices[index])) {
+        list.Exclude(std::move(*exclusion));
+      } else {
+        AddFaultsOfPart(circuit, index, kind, card, list);
+      }
+    }
   }
-  return faults;
+  return std::move(list).Take();
 }
 
 }  // namespace ngfault::plugin

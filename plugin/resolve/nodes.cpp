@@ -37,9 +37,9 @@ std::string NodeName(const Circuit& circuit, Unknown node) {
   return node == kGround ? "0" : circuit.unknowns[static_cast<std::size_t>(node)].name;
 }
 
-Output FindOutput(const Circuit& circuit, const OutputName& name) {
+Output FindOutput(const Circuit& circuit, const OutputName& name, std::string_view scope) {
   if (name.quantity == OutputName::Quantity::kCurrent) {
-    const Device& device = circuit.devices[FindPart(circuit, name.first, "")];
+    const Device& device = circuit.devices[FindPart(circuit, name.first, scope)];
     if (device.branch == kGround) {
       throw Error(fmt::format(
           "ngspice does not solve for the current of {}; put a 0 V source in series, and name that",
@@ -48,8 +48,8 @@ Output FindOutput(const Circuit& circuit, const OutputName& name) {
     return {.name = name.text, .plus = device.branch, .minus = kGround};
   }
   Output output{.name = name.text,
-                .plus = FindNode(circuit, name.first, ""),
-                .minus = name.second.empty() ? kGround : FindNode(circuit, name.second, "")};
+                .plus = FindNode(circuit, name.first, scope),
+                .minus = name.second.empty() ? kGround : FindNode(circuit, name.second, scope)};
   if (output.plus == output.minus) throw Error(fmt::format("{} is always zero", name.text));
   return output;
 }

@@ -16,6 +16,7 @@ namespace ngfault::plugin {
 // "0" for ground.
 [[nodiscard]] std::string NodeName(const Circuit& circuit, Unknown node);
 
-[[nodiscard]] Output FindOutput(const Circuit& circuit, const OutputName& name);
+[[nodiscard]] Output FindOutput(const Circuit& circuit, const OutputName& name,
+                                std::string_view scope = {});
 
 }  // namespace ngfault::plugin

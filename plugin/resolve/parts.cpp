@@ -2,10 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
+#include "algorithms/circuit/error.h"
 #include "plugin/resolve/pattern.h"
-#include "plugin/syntax/errors.h"
 #include "plugin/syntax/suggest.h"
 
 namespace ngfault::plugin {
@@ -53,24 +51,6 @@ std::string NearParts(const Circuit& circuit, const Pattern& pattern) {
   return DidYouMean(pattern.full_text(), names);
 }
 
-std::string AdviceOnEmptyPattern(const Circuit& circuit, std::string_view name,
-                                 std::string_view scope) {
-  const Pattern deeper(fmt::format("x*.{}", name), scope);
-  if (std::ranges::any_of(circuit.devices,
-                          [&](const Device& device) { return deeper.Matches(device.name); })) {
-    return fmt::format("; a pattern does not enter subcircuits, but x*.{} does", name);
-  }
-  return NearParts(circuit, Pattern(name, scope));
-}
-
-void RejectOtherParameters(std::string_view name) {
-  if (name.starts_with('@')) {
-    throw NotAvailable(fmt::format("naming a device or model parameter ('{}')", name));
-  }
-  if (name.starts_with("param:")) throw NotAvailable(fmt::format("naming a .param ('{}')", name));
-  if (name == "temp") throw NotAvailable("naming the temperature ('temp')");
-}
-
 }  // namespace
 
 bool IsPassive(DeviceKind kind) {
@@ -78,13 +58,30 @@ bool IsPassive(DeviceKind kind) {
          kind == DeviceKind::kInductor;
 }
 
-bool HasMovableValue(DeviceKind kind) {
-  return IsPassive(kind) || kind == DeviceKind::kCoupling || kind == DeviceKind::kVcvs ||
-         kind == DeviceKind::kCccs || kind == DeviceKind::kVccs || kind == DeviceKind::kCcvs;
+bool IsIndependentSource(DeviceKind kind) {
+  return kind == DeviceKind::kVoltageSource || kind == DeviceKind::kCurrentSource;
+}
+
+bool IsControlledSource(DeviceKind kind) {
+  return kind == DeviceKind::kVcvs || kind == DeviceKind::kCccs || kind == DeviceKind::kVccs ||
+         kind == DeviceKind::kCcvs;
 }
 
 std::string Describe(const Device& device) {
   return fmt::format("{} {}", Noun(device.kind), device.name);
+}
+
+std::optional<std::string> ObjectToMoving(const Device& device) {
+  const DeviceKind kind = device.kind;
+  if (IsPassive(kind) || IsIndependentSource(kind) || IsControlledSource(kind) ||
+      kind == DeviceKind::kCoupling || kind == DeviceKind::kParameter) {
+    return std::nullopt;
+  }
+  return fmt::format(
+      "{} has no main value; {}", Describe(device),
+      kind == DeviceKind::kSubcircuit
+          ? fmt::format("name its parts, as in {}.*", device.name)
+          : fmt::format("name a parameter, as in @{}[NAME] or @MODEL[NAME]", device.name));
 }
 
 std::size_t FindPart(const Circuit& circuit, std::string_view name, std::string_view scope) {
@@ -93,62 +90,27 @@ std::size_t FindPart(const Circuit& circuit, std::string_view name, std::string_
   for (std::size_t i = 0; i < circuit.devices.size(); ++i) {
     if (circuit.devices[i].name == full && pattern.Matches(full)) return i;
   }
-  RejectOtherParameters(name);
-  const std::string inside = full + ".";
-  if (std::ranges::any_of(circuit.devices,
-                          [&](const Device& device) { return device.name.starts_with(inside); })) {
-    throw NotAvailable(fmt::format("naming a whole subcircuit instance ('{}')", name),
-                       fmt::format("name its parts, as in {}.*", name));
-  }
   throw Error(fmt::format("unknown part '{}'{}", scope.empty() ? name : std::string_view(full),
                           NearParts(circuit, pattern)));
 }
 
-std::vector<std::size_t> SelectParts(const Circuit& circuit, const glue::Card& card,
-                                     std::span<const std::string> names, const Objection& objection,
-                                     Notes& notes) {
-  std::vector<std::size_t> selected;
-  std::vector<bool> taken(circuit.devices.size());
-  const auto select = [&](std::size_t device) {
-    if (!taken[device]) selected.push_back(device);
-    taken[device] = true;
-  };
-
-  std::string first_complaint;
-  for (const std::string& name : names) {
-    const Pattern pattern(name, card.scope);
-    if (!pattern.has_wildcards()) {
-      const std::size_t device = FindPart(circuit, name, card.scope);
-      if (const auto reason = objection(circuit.devices[device])) throw Error(*reason);
-      select(device);
-      continue;
-    }
-
-    RejectOtherParameters(name);
-    bool any = false;
-    std::optional<std::string> skipped;
-    for (std::size_t device = 0; device < circuit.devices.size(); ++device) {
-      if (!pattern.Matches(circuit.devices[device].name)) continue;
-      const auto reason = objection(circuit.devices[device]);
-      if (!reason) {
-        select(device);
-        any = true;
-      } else if (!skipped) {
-        skipped = reason;
-      }
-    }
-    if (any) continue;
-    const std::string complaint =
-        skipped ? fmt::format("'{}' matches no part that this card applies to: {}", name, *skipped)
-                : fmt::format("'{}' matches no part", name);
-    notes.Add(card, complaint);
-    if (first_complaint.empty()) {
-      first_complaint =
-          complaint + (skipped ? "" : AdviceOnEmptyPattern(circuit, name, card.scope));
-    }
+std::vector<std::size_t> MatchParts(const Circuit& circuit, std::string_view pattern,
+                                    std::string_view scope) {
+  const Pattern matcher(pattern, scope);
+  std::vector<std::size_t> matches;
+  for (std::size_t i = 0; i < circuit.devices.size(); ++i) {
+    const Device& device = circuit.devices[i];
+    if (device.kind != DeviceKind::kParameter && matcher.Matches(device.name)) matches.push_back(i);
   }
-  if (selected.empty()) throw Error(first_complaint);
-  return selected;
+  return matches;
+}
+
+std::string AdviceOnEmptyPattern(const Circuit& circuit, std::string_view name,
+                                 std::string_view scope) {
+  if (!MatchParts(circuit, fmt::format("x*.{}", name), scope).empty()) {
+    return fmt::format("; a pattern does not enter subcircuits, but x*.{} does", name);
+  }
+  return NearParts(circuit, Pattern(name, scope));
 }
 
 }  // namespace ngfault::plugin

@@ -40,8 +40,6 @@ Pattern::Pattern(std::string_view text, std::string_view scope)
   }
 }
 
-bool Pattern::has_wildcards() const { return text_.find_first_of("*?") != kNone; }
-
 bool Pattern::Matches(std::string_view part) const {
   if (!part.starts_with(prefix_)) return false;
   part.remove_prefix(prefix_.size());
@@ -58,7 +56,15 @@ bool Pattern::Matches(std::string_view part) const {
   return (!letter_ || part.starts_with(*letter_)) && Glob(pattern, part);
 }
 
+bool HasWildcards(std::string_view text) { return text.find_first_of("*?") != kNone; }
+
 // A part's own name may hold a dot too, but only an instance's begins with x.
 bool IsTopLevel(std::string_view part) { return !part.starts_with('x') || part.find('.') == kNone; }
+
+std::string_view ScopeOf(std::string_view name) {
+  std::size_t own = 0;
+  while (!IsTopLevel(name.substr(own))) own = name.find('.', own) + 1;
+  return name.substr(0, own == 0 ? 0 : own - 1);
+}
 
 }  // namespace ngfault::plugin

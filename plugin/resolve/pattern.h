@@ -12,7 +12,6 @@ class Pattern {
   // `scope` is the subcircuit instance that `text` is written in; empty at top level.
   Pattern(std::string_view text, std::string_view scope);
 
-  [[nodiscard]] bool has_wildcards() const;
   // With its scope in front, as the circuit names its parts.
   [[nodiscard]] std::string full_text() const { return prefix_ + text_; }
 
@@ -25,6 +24,10 @@ class Pattern {
   std::optional<char> letter_;  // The `r` of `r.x1.*`.
 };
 
+[[nodiscard]] bool HasWildcards(std::string_view text);
+
 [[nodiscard]] bool IsTopLevel(std::string_view part);
+// The subcircuit instance that a part or node lies in: "x1.x2" for x1.x2.r1. Empty at top level.
+[[nodiscard]] std::string_view ScopeOf(std::string_view name);
 
 }  // namespace ngfault::plugin

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -19,11 +20,11 @@ struct Declared {
   std::optional<std::size_t> lot;  // Numbered once a part is left in it.
 };
 
-std::optional<std::string> ObjectToTolerance(const Device& device) {
-  if (HasMovableValue(device.kind)) return std::nullopt;
-  return NotAvailable("a tolerance on " + Describe(device), "R, C, L, K, E, F, G and H take one")
-      .what();
+std::optional<std::string> ObjectToTolerance(const Device& device, bool /*is_named_in_full*/) {
+  return ObjectToMoving(device);
 }
+
+bool IsPercentage(const Spread& spread) { return spread.relative && spread.below != spread.above; }
 
 bool Moves(const Spread& spread, double value) {
   return spread.below != spread.above && (!spread.relative || value != 0);
@@ -36,7 +37,9 @@ double ReachTowardZero(const Spread& spread, double value) {
 
 }  // namespace
 
-void RequireAwayFromZero(const Device& device, const Spread& own, const Spread& lot) {
+void CheckSpreads(const Device& device, const Spread& own, const Spread& lot) {
+  CheckTemperature(device, IsPercentage(own) || IsPercentage(lot),
+                   device.value + own.below + lot.below);
   const double reach = ReachTowardZero(own, device.value) + ReachTowardZero(lot, device.value);
   if (IsPassive(device.kind) && reach >= std::abs(device.value)) {
     throw Error(
@@ -45,30 +48,34 @@ void RequireAwayFromZero(const Device& device, const Spread& own, const Spread& 
   }
 }
 
-Tolerances ResolveTolerances(const Circuit& circuit, std::span<const glue::Card> declarations,
+Tolerances ResolveTolerances(PartSelector& parts, std::span<const glue::Card> declarations,
                              Notes& notes) {
   std::vector<Declared> cards;
-  std::vector<std::optional<std::size_t>> winners(circuit.devices.size());
+  std::map<std::size_t, std::size_t> winners;  // By device.
   for (const glue::Card& source : declarations) {
     if (source.name != "tol") continue;
     Blaming(source, [&] {
       cards.push_back({&source, ParseTolCard(source.arguments), std::nullopt});
       for (const std::size_t device :
-           SelectParts(circuit, source, cards.back().card.parts, ObjectToTolerance, notes)) {
+           parts.Select(source, cards.back().card.parts, ObjectToTolerance, notes)) {
         winners[device] = cards.size() - 1;
       }
     });
   }
 
   Tolerances tolerances;
-  for (std::size_t i = 0; i < winners.size(); ++i) {
-    const std::optional<std::size_t> winner = winners[i];
-    if (!winner) continue;
-    Declared& declared = cards[*winner];
-    const Device& device = circuit.devices[i];
+  for (const auto& [i, winner] : winners) {
+    Declared& declared = cards[winner];
+    const Device& device = parts.circuit().devices[i];
     const Spread lot = declared.card.lot.value_or(Spread{});
-    if (!Moves(declared.card.own, device.value) && !Moves(lot, device.value)) continue;
-    Blaming(*declared.source, [&] { RequireAwayFromZero(device, declared.card.own, lot); });
+    if (!Moves(declared.card.own, device.value) && !Moves(lot, device.value)) {
+      if (device.kind == DeviceKind::kParameter &&
+          (IsPercentage(declared.card.own) || IsPercentage(lot))) {
+        notes.Add(*declared.source, device.name + " is 0, so a percentage does not move it");
+      }
+      continue;
+    }
+    Blaming(*declared.source, [&] { CheckSpreads(device, declared.card.own, lot); });
     if (declared.card.lot && !declared.lot) {
       declared.lot = tolerances.lots.size();
       tolerances.lots.push_back(lot);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 #include "plugin/syntax/errors.h"
@@ -12,26 +13,8 @@ namespace ngfault::plugin {
 namespace {
 
 constexpr int kMostThreads = 1024;
-
-OutputName ParseOutputName(const std::string& word) {
-  const bool voltage = word.starts_with("v(");
-  if ((voltage || word.starts_with("i(")) && word.ends_with(')')) {
-    const std::string inside = word.substr(2, word.size() - 3);
-    const std::size_t comma = inside.find(',');
-    const bool pair = comma != std::string::npos;
-    OutputName name{
-        .text = word,
-        .quantity = voltage ? OutputName::Quantity::kVoltage : OutputName::Quantity::kCurrent,
-        .first = inside.substr(0, comma),
-        .second = pair ? inside.substr(comma + 1) : ""};
-    const bool sound_pair =
-        voltage && !name.second.empty() && name.second.find(',') == std::string::npos;
-    if (!name.first.empty() && (!pair || sound_pair)) return name;
-  }
-  throw Error(fmt::format(
-      "'{}' is neither an output nor a sweep; write v(node), v(node,node) or i(source), then 'ac'",
-      word));
-}
+constexpr int kLargestCount = std::numeric_limits<int>::max();
+constexpr double kLongestTimeout = 1e6;
 
 Tester TakeTester(Arguments& arguments) {
   Tester tester;
@@ -51,23 +34,49 @@ Tester TakeTester(Arguments& arguments) {
 
 }  // namespace
 
-Measurements ParseMeasurements(std::span<const std::string> words, const SweepRules& rules) {
-  if (std::ranges::find(words, "op") != words.end()) {
-    throw NotAvailable("the 'op' test", "use an 'ac' sweep");
+std::optional<OutputName> ParseOutputName(const std::string& word) {
+  const bool voltage = word.starts_with("v(");
+  if ((voltage || word.starts_with("i(")) && word.ends_with(')')) {
+    const std::string inside = word.substr(2, word.size() - 3);
+    const std::size_t comma = inside.find(',');
+    const bool pair = comma != std::string::npos;
+    OutputName name{
+        .text = word,
+        .quantity = voltage ? OutputName::Quantity::kVoltage : OutputName::Quantity::kCurrent,
+        .first = inside.substr(0, comma),
+        .second = pair ? inside.substr(comma + 1) : ""};
+    const bool sound_pair =
+        voltage && !name.second.empty() && name.second.find(',') == std::string::npos;
+    if (!name.first.empty() && (!pair || sound_pair)) return name;
   }
-  const auto sweep = std::ranges::find(words, "ac");
+  return std::nullopt;
+}
+
+Measurements ParseMeasurements(std::span<const std::string> all_words, const SweepRules& rules) {
+  std::vector<std::string> words(all_words.begin(), all_words.end());
   Measurements measurements;
+  measurements.measures_dc = std::erase(words, "op") > 0;
+  const auto sweep = std::ranges::find(words, "ac");
   for (const std::string& word : std::span(words.begin(), sweep)) {
-    OutputName name = ParseOutputName(word);
-    if (std::ranges::count(measurements.outputs, name.text, &OutputName::text) == 0) {
-      measurements.outputs.push_back(std::move(name));
+    std::optional<OutputName> name = ParseOutputName(word);
+    if (!name) {
+      throw Error(
+          fmt::format("'{}' is neither an output nor a sweep; write v(node), v(node,node) or "
+                      "i(source), then 'ac' or 'op'",
+                      word));
+    }
+    if (std::ranges::count(measurements.outputs, name->text, &OutputName::text) == 0) {
+      measurements.outputs.push_back(std::move(*name));
     }
   }
   if (measurements.outputs.empty()) {
     throw Error("no output is named; write, for example, 'v(out) ac dec 20 10 100k'");
   }
-  if (sweep == words.end()) throw Error("no sweep is given; add, for example, 'ac dec 20 10 100k'");
-  measurements.frequencies = ParseSweep(std::span(sweep + 1, words.end()), rules);
+  if (sweep != words.end()) {
+    measurements.frequencies = ParseSweep(std::span(sweep + 1, words.end()), rules);
+  } else if (!measurements.measures_dc) {
+    throw Error("no sweep is given; add, for example, 'ac dec 20 10 100k' or 'op'");
+  }
   return measurements;
 }
 
@@ -76,12 +85,6 @@ ReportOptions TakeReportOptions(Arguments& arguments) {
   return {.json = arguments.Take("json"),
           .csv = arguments.Take("csv"),
           .quiet = arguments.TakeFlag("quiet")};
-}
-
-std::optional<Bias> TakeBias(Arguments& arguments) {
-  const auto choice = arguments.TakeChoice("bias", {"track", "frozen"});
-  if (!choice) return std::nullopt;
-  return *choice == "track" ? Bias::kTrack : Bias::kFrozen;
 }
 
 CampaignOptions TakeCampaignOptions(Arguments& arguments) {
@@ -98,6 +101,29 @@ CampaignOptions TakeCampaignOptions(Arguments& arguments) {
   if (const auto text = arguments.Take("threads"); text && *text != "0") {
     options.threads = static_cast<unsigned>(ParseCount(*text, kMostThreads, "threads"));
   }
+  if (arguments.TakeChoice("bias", {"track", "frozen"}) == "frozen") options.bias = Bias::kFrozen;
+  if (const auto text = arguments.Take("timeout")) {
+    const double seconds = ParseNumber(*text);
+    if (seconds <= 0 || seconds > kLongestTimeout) {
+      throw Error(fmt::format("timeout must be above 0 and at most {} seconds, not '{}'",
+                              kLongestTimeout, *text));
+    }
+    options.seconds_per_fault = seconds;
+  }
+  return options;
+}
+
+std::optional<SampleOptions> TakeSampleOptions(Arguments& arguments) {
+  const auto size = arguments.Take("sample");
+  const auto seed = arguments.Take("seed");
+  if (!size) {
+    if (seed) throw Error("'seed=' means nothing without 'sample='");
+    return std::nullopt;
+  }
+  SampleOptions options{.size =
+                            static_cast<std::size_t>(ParseCount(*size, kLargestCount, "sample"))};
+  if (seed)
+    options.seed = *seed == "0" ? 0 : ParseCount(*seed, kLargestCount, "a seed other than 0");
   return options;
 }
 

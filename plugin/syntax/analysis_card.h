@@ -1,6 +1,8 @@
 // What analyses have in common: `OUTPUTS SWEEP` and their options.
 #pragma once
 
+#include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <string>
@@ -21,12 +23,16 @@ struct OutputName {
   std::string second;  // Empty but in v(a,b).
 };
 
+// Unset if the word has none of those forms.
+[[nodiscard]] std::optional<OutputName> ParseOutputName(const std::string& word);
+
 struct Measurements {
   std::vector<OutputName> outputs;  // Each once.
-  std::vector<double> frequencies;
+  std::vector<double> frequencies;  // Empty for `op` alone.
+  bool measures_dc = false;
 };
 
-[[nodiscard]] Measurements ParseMeasurements(std::span<const std::string> words,
+[[nodiscard]] Measurements ParseMeasurements(std::span<const std::string> all_words,
                                              const SweepRules& rules);
 
 struct ReportOptions {
@@ -37,9 +43,14 @@ struct ReportOptions {
 
 [[nodiscard]] ReportOptions TakeReportOptions(Arguments& arguments);
 
-// Unset if the card does not say.
-[[nodiscard]] std::optional<Bias> TakeBias(Arguments& arguments);
-
 [[nodiscard]] CampaignOptions TakeCampaignOptions(Arguments& arguments);
+
+struct SampleOptions {
+  std::size_t size = 0;
+  std::uint64_t seed = 1;
+};
+
+// Unset if every fault is to be simulated.
+[[nodiscard]] std::optional<SampleOptions> TakeSampleOptions(Arguments& arguments);
 
 }  // namespace ngfault::plugin

@@ -21,6 +21,8 @@ template <class Work>
 decltype(auto) Blaming(const glue::Card& card, Work&& work) {
   try {
     return std::forward<Work>(work)();
+  } catch (const Interrupted&) {
+    throw;
   } catch (const Error& error) {
     throw glue::CardError(card, error.what());
   }

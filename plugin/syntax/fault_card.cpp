@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <limits>
 #include <span>
 
@@ -15,7 +16,8 @@
 namespace ngfault::plugin {
 namespace {
 
-constexpr std::string_view kKinds = "open, short, +50%, +20%..+50%, value=4.7k or tol=20%";
+constexpr std::string_view kKinds =
+    "open, short, open:b, short:c-e, +50%, +20%..+50%, value=4.7k or tol=20%";
 constexpr double kLargestWeight = 1e100;  // The sum of all weights must stay finite.
 
 double ParseShift(std::string_view text) {
@@ -40,6 +42,17 @@ FaultKind::Value ParseValue(std::string_view text, bool relative) {
 std::optional<FaultKind> ParseKind(const std::string& word) {
   if (word == "open") return FaultKind{word, FaultKind::Open{}};
   if (word == "short") return FaultKind{word, FaultKind::Short{}};
+  if (const std::size_t colon = word.find(':'); colon != std::string::npos) {
+    const std::string terminals = word.substr(colon + 1);
+    const bool is_open = word.starts_with("open:");
+    if (!is_open && !word.starts_with("short:")) return std::nullopt;
+    if (terminals.empty()) {
+      throw Error(
+          fmt::format("'{}' names no terminal; write, for example, open:b or short:c-e", word));
+    }
+    if (is_open) return FaultKind{word, FaultKind::Open{terminals}};
+    return FaultKind{word, FaultKind::Short{terminals}};
+  }
   if (LooksLikeAmount(word)) return FaultKind{word, ParseValue(word, true)};
   return std::nullopt;
 }
@@ -69,6 +82,12 @@ void ReadModel(Arguments& arguments, FaultCard& card) {
     card.ropen =
         Lower(*text) == "inf" ? std::numeric_limits<double>::infinity() : ParseNumber(*text);
     if (card.ropen <= 0) throw Error(fmt::format("ropen must be above 0, not '{}'", *text));
+  }
+  if (const auto text = arguments.Take("rgate")) {
+    card.rgate = ParseNumber(*text);
+    if (card.rgate <= 0) throw Error(fmt::format("rgate must be above 0, not '{}'", *text));
+  } else if (std::isfinite(card.ropen)) {
+    card.rgate = card.ropen / 1000;
   }
   if (const auto text = arguments.Take("rshort")) {
     card.rshort = ParseNumber(*text);

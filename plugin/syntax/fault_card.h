@@ -14,8 +14,12 @@ namespace ngfault::plugin {
 
 // One thing that goes wrong with each of a card's parts.
 struct FaultKind {
-  struct Open {};
-  struct Short {};
+  struct Open {
+    std::string terminal;  // "b"; empty for each in turn.
+  };
+  struct Short {
+    std::string pair;  // "c-e"; empty for each in turn.
+  };
   // The value goes to `from`, or anywhere from there to `to`. If `relative`, they are fractions
   // by which it changes.
   struct Value {
@@ -37,6 +41,7 @@ struct FaultCard {
   std::optional<std::array<std::string, 2>> bridge;  // In place of parts and kinds.
   double ropen = 1e9;
   double rshort = 1;
+  double rgate = 1e6;  // From an open gate to the source.
   double weight = 1;
 };
 

@@ -1,0 +1,33 @@
+#include <tuple>
+
+#include "plugin/commands/commands.h"
+#include "plugin/commands/declaration.h"
+#include "plugin/resolve/nodes.h"
+#include "plugin/syntax/testlimit_card.h"
+
+namespace ngfault::plugin {
+namespace {
+
+void Run(glue::Host& host, const glue::Card& card) {
+  const TestLimitCard limit = ParseTestLimitCard(card.arguments);
+  CheckIfTyped(host, card, [&](PartSelector& parts) {
+    for (const LimitedQuantity& quantity : limit.quantities) {
+      std::ignore = FindOutput(parts.circuit(), quantity.output, card.scope);
+    }
+  });
+}
+
+}  // namespace
+
+glue::Command TestLimitCommand() {
+  return {
+      .name = "testlimit",
+      .help =
+          "QUANTITIES [op] [min=] [max=] [from=] [to=] : Declare a tester's pass window.\n"
+          "    QUANTITIES: vm(out) vdb(a,b) vp(out) im(vcc) idb(vcc) ip(vcc); phases in degrees\n"
+          "    With op, DC values: v(out) i(vcc)",
+      .kind = glue::Command::Kind::kDeclaration,
+      .run = Run};
+}
+
+}  // namespace ngfault::plugin

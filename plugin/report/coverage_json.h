@@ -1,0 +1,11 @@
+#pragma once
+
+#include "plugin/report/campaign_report.h"
+#include "plugin/report/json_writer.h"
+
+namespace ngfault::plugin {
+
+// The members of a fault simulation's JSON that speak of the list as a whole.
+void WriteCoverage(const CampaignReport& report, JsonWriter& json);
+
+}  // namespace ngfault::plugin

@@ -1,0 +1,177 @@
+#include "plugin/resolve/parameters.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+#include <variant>
+
+#include "plugin/resolve/parts.h"
+#include "plugin/resolve/pattern.h"
+
+namespace ngfault::plugin {
+namespace {
+
+constexpr std::string_view kParam = "param:";
+
+bool IsMainValue(DeviceKind kind, std::string_view field) {
+  switch (kind) {
+    case DeviceKind::kResistor:
+      return field == "resistance" || field == "r";
+    case DeviceKind::kCapacitor:
+      return field == "capacitance" || field == "cap" || field == "c";
+    case DeviceKind::kInductor:
+      return field == "inductance";
+    case DeviceKind::kCoupling:
+      return field == "coefficient" || field == "k";
+    case DeviceKind::kVoltageSource:
+      return field == "dc";
+    case DeviceKind::kCurrentSource:
+      return field == "dc" || field == "c";
+    default:
+      return IsControlledSource(kind) && field == "gain";
+  }
+}
+
+// The message of the Error that `work` throws, if it does.
+std::optional<std::string> FailureOf(const auto& work) {
+  try {
+    work();
+  } catch (const Interrupted&) {
+    throw;
+  } catch (const Error& error) {
+    return error.what();
+  }
+  return std::nullopt;
+}
+
+// "q1" and "area", of "@q1[area]".
+std::pair<std::string_view, std::string_view> OwnerAndField(std::string_view name) {
+  const std::size_t bracket = name.rfind('[');
+  if (bracket == std::string_view::npos || bracket < 2 || bracket + 2 >= name.size() ||
+      !name.ends_with(']')) {
+    throw Error(
+        fmt::format("malformed parameter '{}'; write @instance[name] or @model[name]", name));
+  }
+  return {name.substr(1, bracket - 1), name.substr(bracket + 1, name.size() - bracket - 2)};
+}
+
+}  // namespace
+
+bool NamesParameter(std::string_view name) {
+  return name.starts_with('@') || name.starts_with(kParam) || name == kTemperature;
+}
+
+std::vector<std::size_t> Parameters::Find(std::string_view name, std::string_view scope) {
+  const bool has_owner = name.starts_with('@');
+  const auto [owner, field] = has_owner ? OwnerAndField(name) : std::pair(std::string_view(), name);
+  if (HasWildcards(field)) {
+    throw Error(fmt::format("in '{}', the parameter's own name cannot be a pattern", name));
+  }
+  if (name == kParam) throw Error("'param:' must be followed by the name of a .param");
+  if (name.starts_with(kParam) && !scope.empty()) {
+    throw Error(fmt::format(
+        "'{}' cannot be named inside a .subckt; only a top-level .param can vary", name));
+  }
+  if (!has_owner) return {IndexOf(std::string(name))};
+
+  std::vector<std::size_t> instances = MatchParts(circuit_, owner, scope);
+  if (!HasWildcards(owner) && instances.empty()) return {OfModel(owner, field, scope)};
+  return OfInstances(instances, field);
+}
+
+std::vector<std::size_t> Parameters::OfInstances(std::span<const std::size_t> instances,
+                                                 std::string_view field) {
+  std::vector<std::size_t> found;
+  std::vector<std::string> names;
+  for (const std::size_t index : instances) {
+    const Device& device = circuit_.devices[index];
+    if (IsMainValue(device.kind, field)) {
+      found.push_back(index);
+    } else {
+      names.push_back(fmt::format("@{}[{}]", device.name, field));
+    }
+  }
+  // Mostly one reading serves them all.
+  const std::optional<std::string> failure = FailureOf([&] { Append(names); });
+  for (const std::string& name : names) {
+    FailureOf([&] { found.push_back(IndexOf(name)); });
+  }
+  if (failure && found.empty()) throw Error(*failure);
+  return found;
+}
+
+// As for an instance's own model: the subcircuit's, else that of the nearest level around it.
+std::size_t Parameters::OfModel(std::string_view model, std::string_view field,
+                                std::string_view scope) {
+  for (; !scope.empty(); scope = ScopeOf(scope)) {
+    std::size_t index = 0;
+    if (!FailureOf([&] { index = IndexOf(fmt::format("@{}.{}[{}]", scope, model, field)); }))
+      return index;
+    if (!MatchParts(circuit_, model, ScopeOf(scope)).empty()) {
+      throw Error(
+          fmt::format("{} has no part or model '{}' with a parameter '{}'", scope, model, field));
+    }
+  }
+  return IndexOf(fmt::format("@{}[{}]", model, field));
+}
+
+void Parameters::Append(std::vector<std::string> names) {
+  std::erase_if(names, [&](const std::string& name) { return appended_.contains(name); });
+  if (names.empty()) return;
+  const std::vector<double> values = host_.ReadParameters(names);
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    appended_[names[i]] = circuit_.devices.size();
+    Device& device = circuit_.devices.emplace_back();
+    device.name = names[i];
+    device.kind = DeviceKind::kParameter;
+    device.value = values[i];
+  }
+}
+
+std::size_t Parameters::IndexOf(const std::string& name) {
+  Append({name});
+  return appended_.at(name);
+}
+
+void DropUnusedParameters(Circuit& circuit, Campaign& campaign) {
+  std::vector<std::size_t*> references;
+  references.reserve(campaign.tolerances.parts.size() + campaign.faults.size());
+  for (Tolerance& part : campaign.tolerances.parts) references.push_back(&part.device);
+  for (Fault& fault : campaign.faults) {
+    std::visit(
+        [&](auto& defect) {
+          if constexpr (requires { defect.device; }) references.push_back(&defect.device);
+        },
+        fault.defect);
+  }
+  std::vector<bool> is_used(circuit.devices.size());
+  for (const std::size_t* device : references) is_used[*device] = true;
+
+  std::vector<Device> kept;
+  std::vector<std::size_t> places;
+  for (std::size_t i = 0; i < circuit.devices.size(); ++i) {
+    places.push_back(kept.size());
+    Device& device = circuit.devices[i];
+    if (is_used[i] || device.kind != DeviceKind::kParameter) kept.push_back(std::move(device));
+  }
+  circuit.devices = std::move(kept);
+  for (std::size_t* device : references) *device = places[*device];
+}
+
+void CheckTemperature(const Device& device, bool by_percentage, double lowest) {
+  constexpr double kAbsoluteZero = -273.15;
+  if (device.kind != DeviceKind::kParameter || device.name != kTemperature) return;
+  if (by_percentage) {
+    throw Error(
+        "temp is in degrees Celsius, of which a percentage means nothing; give degrees, as in 'tol "
+        "temp -27 +58' or 'fault temp value=125'");
+  }
+  if (lowest <= kAbsoluteZero) {
+    throw Error(
+        fmt::format("this takes temp to {:g} degrees Celsius, to absolute zero or below", lowest));
+  }
+}
+
+}  // namespace ngfault::plugin

@@ -1,0 +1,117 @@
+#include "plugin/resolve/wiring_faults.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "plugin/resolve/parts.h"
+
+namespace ngfault::plugin {
+namespace {
+
+// A terminal to open, or two to short.
+struct Place {
+  std::string label;
+  std::size_t first = 0;
+  std::size_t second = 0;
+};
+
+// Of a controlled source, the two ends are its output.
+bool HasTwoEnds(DeviceKind kind) {
+  return IsPassive(kind) || IsIndependentSource(kind) || IsControlledSource(kind) ||
+         kind == DeviceKind::kDiode;
+}
+
+bool IsFieldEffect(DeviceKind kind) {
+  return kind == DeviceKind::kJfet || kind == DeviceKind::kMosfet || kind == DeviceKind::kVdmos;
+}
+
+bool HasNamedTerminals(DeviceKind kind) {
+  return IsFieldEffect(kind) || kind == DeviceKind::kBjt || kind == DeviceKind::kSubcircuit;
+}
+
+std::vector<Place> PlacesOf(const FaultKind& kind, const Device& device) {
+  const auto* open = std::get_if<FaultKind::Open>(&kind.change);
+  const std::string& wanted =
+      open != nullptr ? open->terminal : std::get<FaultKind::Short>(kind.change).pair;
+  std::vector<Place> places;
+  if (HasTwoEnds(device.kind)) {
+    if (wanted.empty()) places.push_back({kind.label, 0, 1});
+    return places;
+  }
+  // A pin's name may hold a dash itself, so a pair is compared whole.
+  const std::vector<std::string>& names = device.terminal_names;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (open != nullptr) {
+      if (wanted.empty() || wanted == names[i]) places.push_back({"open:" + names[i], i, i});
+      continue;
+    }
+    for (std::size_t j = i + 1; j < names.size(); ++j) {
+      const std::string pair = fmt::format("{}-{}", names[i], names[j]);
+      if (wanted.empty() || wanted == pair || wanted == fmt::format("{}-{}", names[j], names[i])) {
+        places.push_back({"short:" + pair, i, j});
+      }
+    }
+  }
+  return places;
+}
+
+// A gate draws no current, so behind `ropen` alone it would keep its voltage and seem sound.
+std::optional<Open::Leak> LeakAt(const Device& device, std::size_t terminal, double rgate) {
+  constexpr std::size_t kGate = 1;
+  constexpr std::size_t kSource = 2;
+  if (!IsFieldEffect(device.kind) || terminal != kGate) return std::nullopt;
+  return Open::Leak{.to_terminal = kSource, .resistance = rgate};
+}
+
+}  // namespace
+
+bool IsWiring(const FaultKind& kind) {
+  return std::holds_alternative<FaultKind::Open>(kind.change) ||
+         std::holds_alternative<FaultKind::Short>(kind.change);
+}
+
+std::optional<std::string> ObjectToWiring(const FaultKind& kind, const Device& device) {
+  const std::string verb = kind.label.substr(0, kind.label.find(':'));
+  if (device.kind == DeviceKind::kCoupling || device.kind == DeviceKind::kParameter) {
+    return fmt::format("{} has no terminals to {}; it takes faults of its value", Describe(device),
+                       verb);
+  }
+  if (!HasTwoEnds(device.kind) && !HasNamedTerminals(device.kind)) {
+    return fmt::format(
+        "{} is of a type that has no model of opens and shorts; in a subcircuit, the pins have one",
+        Describe(device));
+  }
+  if (!PlacesOf(kind, device).empty()) return std::nullopt;
+  if (HasTwoEnds(device.kind)) {
+    return fmt::format("{} takes a plain '{}', not '{}'", Describe(device), verb, kind.label);
+  }
+  if (kind.label == verb)
+    return fmt::format("{} has too few terminals to {}", Describe(device), verb);
+  return fmt::format("{} cannot take '{}'; its terminals are {}", Describe(device), kind.label,
+                     fmt::join(device.terminal_names, ", "));
+}
+
+std::vector<Fault> WiringFaults(const Circuit& circuit, std::size_t index, const FaultKind& kind,
+                                const FaultCard& card) {
+  const Device& device = circuit.devices[index];
+  std::vector<Fault> faults;
+  for (const Place& place : PlacesOf(kind, device)) {
+    Fault fault{.name = device.name + ":" + place.label, .weight = card.weight, .defect = {}};
+    if (std::holds_alternative<FaultKind::Open>(kind.change)) {
+      fault.defect = Open{.device = index,
+                          .terminal = place.first,
+                          .resistance = card.ropen,
+                          .leak = LeakAt(device, place.first, card.rgate)};
+    } else {
+      fault.defect = Short{.a = device.terminals.at(place.first),
+                           .b = device.terminals.at(place.second),
+                           .resistance = card.rshort};
+    }
+    faults.push_back(std::move(fault));
+  }
+  return faults;
+}
+
+}  // namespace ngfault::plugin
