@@ -95,7 +95,9 @@ std::vector<TestLimit> ResolveLimits(const Circuit& circuit, const Campaign& cam
           notes.Add(source,
                     fmt::format("the limit on {} matches no test of this analysis", quantity.text));
         }
-        const Window open = quantity.kind == Kind::kDc ? Window{Range{}, Range{}} : Window{};
+        const Window open = quantity.kind == Kind::kDc
+                                ? Window{.magnitude = {}, .phase = {}, .is_dc = true}
+                                : Window{};
         for (const Test& test : tests) {
           Narrow(circuit, test, quantity, windows.try_emplace(test, open).first->second);
         }
@@ -105,8 +107,10 @@ std::vector<TestLimit> ResolveLimits(const Circuit& circuit, const Campaign& cam
 
   std::vector<TestLimit> limits;
   limits.reserve(windows.size());
-  for (const auto& [test, window] : windows)
-    limits.push_back({test, {window.magnitude, InRadians(window.phase)}});
+  for (auto& [test, window] : windows) {
+    window.phase = InRadians(window.phase);
+    limits.push_back({test, window});
+  }
   return limits;
 }
 

@@ -100,7 +100,10 @@ std::vector<std::size_t> MatchParts(const Circuit& circuit, std::string_view pat
   std::vector<std::size_t> matches;
   for (std::size_t i = 0; i < circuit.devices.size(); ++i) {
     const Device& device = circuit.devices[i];
-    if (device.kind != DeviceKind::kParameter && matcher.Matches(device.name)) matches.push_back(i);
+    // `option:rshunt` and its like stand for what an option adds.
+    const bool is_part =
+        device.kind != DeviceKind::kParameter && !device.name.starts_with("option:");
+    if (is_part && matcher.Matches(device.name)) matches.push_back(i);
   }
   return matches;
 }

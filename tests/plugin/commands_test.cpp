@@ -81,8 +81,9 @@ TEST_F(Commands, FaultSimWeighsItsCoverage) {
   Run("fault r3 open");
   Run("faultsim v(out) ac list 1k quiet csv=" + folder_.Path("Faults.csv"));
   const std::map<std::string, double> expected{
-      {"coverage", 0.75},    {"coverage_hi", 0.75},   {"faults_total", 2}, {"faults_detected", 1},
-      {"faults_escapes", 1}, {"faults_undecided", 0}, {"faults_failed", 0}};
+      {"coverage", 0.75},       {"coverage_hi", 0.75},   {"coverage_ci_lo", 0.75},
+      {"coverage_ci_hi", 0.75}, {"faults_total", 2},     {"faults_detected", 1},
+      {"faults_escapes", 1},    {"faults_undecided", 0}, {"faults_failed", 0}};
   EXPECT_EQ(host_.numbers, expected);
   EXPECT_NEAR(host_.vectors.at("r1_open_v_out_mag_nominal").at(0), 1e3 / (1e9 + 2e3), 1e-12);
   EXPECT_TRUE(Contains(folder_.Read("Faults.csv"), "\"r3:open\",1,escapes,proved"));
@@ -97,16 +98,42 @@ TEST_F(Commands, FaultSimWithoutDeclarationsSaysWhatItAssumes) {
   EXPECT_LT(host_.printed.find("r3:open"), host_.printed.find("r1:open"));
 }
 
-TEST_F(Commands, NonlinearCircuitWarnsEvenWhenQuiet) {
-  Run("worstcase v(out) ac list 1k bias=track quiet");
+TEST_F(Commands, FrozenBiasOfANonlinearCircuitWarnsEvenWhenQuiet) {
+  Run("worstcase v(out) ac list 1k bias=frozen quiet");
   EXPECT_EQ(host_.diagnostics, "");
 
   host_.circuit.devices[2].kind = DeviceKind::kDiode;
   host_.circuit.devices[2].linear = false;
-  Run("worstcase v(out) ac list 1k quiet");
+  Run("worstcase v(out) ac list 1k bias=frozen quiet");
   EXPECT_TRUE(Contains(host_.diagnostics, "move the operating point"));
   EXPECT_EQ(host_.texts.at("guarantee"), "linearized");
-  EXPECT_TRUE(FailsWith("not available", [&] { Run("worstcase v(out) ac list 1k bias=track"); }));
+}
+
+TEST_F(Commands, EquivalentFaultsAreAllReportedAndAllCount) {
+  Run("fault r1 short");
+  Run("fault r3 open");
+  Run("fault bridge out in weight=2");
+  Run("faultsim v(out) ac list 1k json=" + folder_.Path("a.json"));
+  EXPECT_EQ(host_.numbers.at("coverage"), 0.75);
+  EXPECT_EQ(host_.vectors.at("bridge_out_in_v_out_mag_lo"),
+            host_.vectors.at("r1_short_v_out_mag_lo"));
+  EXPECT_TRUE(Contains(folder_.Read("a.json"), R"("equivalent_to":"r1:short")"));
+  EXPECT_TRUE(Contains(host_.printed, "(1 equivalent to others)"));
+}
+
+TEST_F(Commands, SampleGivesAnIntervalUnlessItIsTheWholeList) {
+  Run("faultsim v(out) ac list 1k sample=6");
+  const double whole = host_.numbers.at("coverage");
+  EXPECT_EQ(host_.numbers.at("coverage_ci_lo"), whole);
+  EXPECT_FALSE(Contains(host_.printed, "confidence"));
+
+  Run("faultsim v(out) ac list 1k sample=3 seed=5 json=" + folder_.Path("a.json"));
+  EXPECT_EQ(host_.numbers.at("faults_total"), 3);
+  EXPECT_LT(host_.numbers.at("coverage_ci_lo"), whole);
+  EXPECT_GT(host_.numbers.at("coverage_ci_hi"), whole);
+  EXPECT_TRUE(Contains(host_.printed, "from 3 of 6 faults (seed=5); 95% confidence"));
+  EXPECT_TRUE(Contains(folder_.Read("a.json"), R"("sample":{"size":3,"population":6,"seed":5,)"));
+  EXPECT_TRUE(FailsWith("unknown option 'sample'", [&] { Run("worstcase v(out) op sample=3"); }));
 }
 
 TEST_F(Commands, NeedsAnAcSource) {
@@ -131,6 +158,8 @@ TEST_F(Commands, InterruptedRunLeavesNothing) {
 TEST_F(Commands, MistypedDeclarationIsRefusedAtOnce) {
   EXPECT_TRUE(FailsWith("unknown part 'r9'", [&] { Type("tol r9 1%"); }));
   EXPECT_TRUE(FailsWith("unknown node 'otu'", [&] { Type("fault bridge in otu"); }));
+  EXPECT_TRUE(FailsWith("unknown parameter", [&] { Type("tol param:gain 1%"); }));
+  EXPECT_TRUE(FailsWith("unknown node 'otu'", [&] { Type("testlimit vm(otu) max=1"); }));
   EXPECT_TRUE(host_.declarations.empty());
 }
 

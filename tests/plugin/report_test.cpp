@@ -15,6 +15,7 @@
 #include "plugin/report/progress.h"
 #include "plugin/report/result_files.h"
 #include "plugin/report/vector_names.h"
+#include "plugin/report/warnings.h"
 #include "plugin/report/wording.h"
 #include "plugin/report/worstcase_summary.h"
 #include "tests/plugin/support.h"
@@ -51,11 +52,23 @@ class Report : public testing::Test {
   }
 
   FaultResult& AddFault(const std::string& name, Verdict verdict) {
+    selection_.draws.push_back({selection_.listed, 1, true});
+    selection_.first_equivalents.push_back(selection_.listed++);
     campaign_.faults.push_back({name, 1, Open{0, 0, kInfinity}});
     FaultResult& fault = result_.faults.emplace_back();
     fault.verdict = verdict;
     if (verdict != Verdict::kFailed) fault.bands = result_.good.bands;
     return fault;
+  }
+
+  void AddDc() {
+    campaign_.measures_dc = true;
+    result_.good.dc = {{.nominal = -2,
+                        .magnitude = {-3, -1},
+                        .phase = {},
+                        .inner_magnitude = {-2.5, -1.5},
+                        .inner_phase = {}}};
+    result_.good.dc_edge_values = {{{{990}, {1010}, {}, {}}}};
   }
 
   std::string Written(void (*write)(const CampaignReport&, TextStream&)) {
@@ -68,8 +81,9 @@ class Report : public testing::Test {
 
   Circuit circuit_;
   Campaign campaign_;
+  FaultSelection selection_;
   CampaignResult result_;
-  CampaignReport report_{"faultsim", circuit_, campaign_, result_};
+  CampaignReport report_{"faultsim", circuit_, campaign_, selection_, result_};
 };
 
 TEST_F(Report, JsonHoldsExactBandsInDegrees) {
@@ -110,6 +124,73 @@ TEST_F(Report, JsonGivesEachVerdictItsEvidence) {
   EXPECT_EQ(faults[1]["witness"]["r1"], 1005);
   EXPECT_EQ(faults[2]["reason"], "singular");
   EXPECT_EQ(faults[2]["bands"], Json::object());
+}
+
+TEST_F(Report, DcValuesKeepTheirSignInEveryReport) {
+  AddDc();
+  FaultResult& fault = AddFault("r1:open", Verdict::kDetected);
+  fault.dc = result_.good.dc;
+  fault.caught_by = {{0, kOperatingPoint}};
+
+  Json json = Json::parse(Written(WriteJson));
+  EXPECT_EQ(
+      json["faults"][0]["dc"]["v(out)"],
+      Json::parse(R"({"nominal": -2, "lo": -3, "hi": -1, "inner_lo": -2.5, "inner_hi": -1.5})"));
+  EXPECT_EQ(json["good"]["dc"]["v(out)"]["witnesses"]["hi"]["r1"], 1010);
+  EXPECT_EQ(json["faults"][0]["caught_by"][0]["frequency"], 0);
+  EXPECT_TRUE(Contains(Written(WriteCsv), "\"v(out)\",0,-2,-3,-1,-2.5,-1.5,,,,,\n"));
+  EXPECT_TRUE(Contains(WorstCaseSummary(report_), "DC value: -3 to -1, nominal -2"));
+  EXPECT_TRUE(Contains(FaultSimSummary(report_), "by v(out) at DC"));
+  FakeHost host;
+  host.Publish(MakePlot(report_));
+  EXPECT_EQ(host.vectors.at("r1_open_v_out_dc_nominal"), (std::vector<double>{-2, -2}));
+}
+
+TEST_F(Report, CoverageIsGroupedByKindAndSubcircuit) {
+  AddFault("r1:open", Verdict::kDetected).guarantee = Guarantee::kEstimated;
+  AddFault("x1:open:a", Verdict::kEscapes);
+  AddFault("x1.m1:open:g", Verdict::kUndecided);
+  campaign_.faults.back().defect = Open{0, 1, 1e9, Open::Leak{2, 1e6}};
+  AddFault("@x1.m1[w]:value=1.5u", Verdict::kDetected);
+  campaign_.faults.back().defect = MovedValue{};
+  selection_.draws.back().stands_for = 3;
+  selection_.excluded = {{"rj:open", Exclusion::Cause::kWire, "a wire"}};
+
+  Json json = Json::parse(Written(WriteJson));
+  EXPECT_EQ(json["coverage_by_subcircuit"], Json::parse(R"({
+      "top": {"faults": 2, "weight": 2, "lo": 0.5, "hi": 0.5},
+      "x1": {"faults": 2, "weight": 4, "lo": 0.75, "hi": 1}})"));
+  EXPECT_EQ(json["coverage_by_kind"]["open"]["hi"], 2.0 / 3);
+  EXPECT_EQ(json["excluded"], Json::parse(R"([{"name": "rj:open", "reason": "a wire"}])"));
+  EXPECT_EQ(json["faults"][2]["model"]["rgate"], 1e6);
+  const std::string summary = FaultSimSummary(report_);
+  EXPECT_TRUE(Contains(summary, "by kind: open 33.3% to 66.7% of 3, value 100.0% of 1"));
+  EXPECT_TRUE(Contains(summary, "tied to its source by rgate=1meg"));
+  EXPECT_TRUE(Contains(summary, "Left out: 1 on wires or jumpers (rj:open)"));
+  EXPECT_TRUE(Contains(summary, "estimated for 1 fault"));
+}
+
+TEST_F(Report, WarningTellsAUnitThatFailsFromABoundThatMay) {
+  AddDc();
+  const auto warnings = [&](const TestLimit& limit) {
+    campaign_.limits = {limit};
+    return WarningLines(report_);
+  };
+  EXPECT_EQ(warnings({{0, 0}, {{0.2, 0.8}, {}}}), "");
+  EXPECT_TRUE(
+      Contains(warnings({{0, 0}, {{0.2, 0.72}, {}}}), "may fail the limit on v(out) at 1 kHz"));
+  EXPECT_TRUE(
+      Contains(warnings({{0, 0}, {{0.45, 0.72}, {}}}), "unit's magnitude reaches 0.4, below 0.45"));
+  EXPECT_TRUE(Contains(warnings({{0, kOperatingPoint}, {{-5, -1.8}, {}}}),
+                       "units fail the limit on v(out) at DC"));
+  // The band runs from 45 to 270 degrees, which is -315 to -90.
+  EXPECT_EQ(warnings({{0, 0}, {{0, kInfinity}, {-5.6, -1.5}}}), "");
+  EXPECT_TRUE(
+      Contains(warnings({{0, 0}, {{0, kInfinity}, {-5.6, -3.3}}}), "unit's phase reaches -180"));
+
+  result_.good.warnings = {"q1 saturates"};
+  EXPECT_TRUE(Contains(WarningLines(report_), "warning: faultsim: q1 saturates\n"));
+  EXPECT_EQ(Json::parse(Written(WriteJson))["good"]["warnings"][1], "q1 saturates");
 }
 
 TEST(JsonString, AnyBytesStayText) {

@@ -1,6 +1,8 @@
 #include <cmath>
+#include <numbers>
 
 #include "plugin/resolve/faults.h"
+#include "plugin/resolve/limits.h"
 #include "plugin/resolve/nodes.h"
 #include "plugin/resolve/pattern.h"
 #include "plugin/resolve/tolerances.h"
@@ -41,12 +43,14 @@ class Resolve : public testing::Test {
     Add("c1", DeviceKind::kCapacitor, 1e-9);
     Add("e1", DeviceKind::kVcvs, -2);
     Add("k1", DeviceKind::kCoupling, 0.9);
-    Add("q1", DeviceKind::kBjt, 0);
+    AddPins("q1", DeviceKind::kBjt, {"c", "b", "e"}, {0, 1, kGround});
     Add("r1", DeviceKind::kResistor, 1000);
     Add("r2", DeviceKind::kResistor, 100);
     Add("vin", DeviceKind::kVoltageSource, 5).branch = 4;
     Add("x1.r1", DeviceKind::kResistor, 50);
     Add("x2.r1", DeviceKind::kResistor, 50);
+    host_.parameters = {{"@q1[area]", 2},  {"@qn[bf]", 100},    {"@x1.qn[bf]", 50},
+                        {"param:gain", 3}, {"param:offset", 0}, {"temp", 27}};
   }
 
   Device& Add(const std::string& name, DeviceKind kind, double value) {
@@ -58,6 +62,13 @@ class Resolve : public testing::Test {
     return device;
   }
 
+  void AddPins(const std::string& name, DeviceKind kind, const Names& pins,
+               const std::vector<Unknown>& nodes) {
+    Device& device = Add(name, kind, 0);
+    device.terminal_names = pins;
+    device.terminals = nodes;
+  }
+
   static std::vector<glue::Card> Deck(const Names& lines) {
     std::vector<glue::Card> cards;
     for (const std::string& line : lines) {
@@ -66,9 +77,17 @@ class Resolve : public testing::Test {
     return cards;
   }
 
-  Tolerances Tol(const Names& lines) { return ResolveTolerances(circuit_, Deck(lines), notes_); }
+  Tolerances Tol(const Names& lines) { return ResolveTolerances(parts_, Deck(lines), notes_); }
   std::vector<Fault> Faults(const Names& lines) {
-    return ResolveFaults(circuit_, Deck(lines), notes_);
+    return ResolveFaults(parts_, Deck(lines), notes_).faults;
+  }
+  // For v(out) at DC, at 100 Hz, and at 1 kHz as a sweep would round it.
+  std::vector<TestLimit> Limits(const Names& lines) {
+    circuit_.frequencies = {100, 1000.0000000001};
+    Campaign campaign;
+    campaign.outputs = {{"v(out)", 1, kGround}};
+    campaign.measures_dc = true;
+    return ResolveLimits(circuit_, campaign, Deck(lines), notes_);
   }
 
   [[nodiscard]] Names NamesOf(const Tolerances& tolerances) const {
@@ -87,6 +106,8 @@ class Resolve : public testing::Test {
 
   Circuit circuit_;
   Notes notes_;
+  FakeHost host_;
+  PartSelector parts_{circuit_, host_};
 };
 
 TEST_F(Resolve, LastToleranceWinsAndZeroExempts) {
@@ -101,18 +122,17 @@ TEST_F(Resolve, LastToleranceWinsAndZeroExempts) {
 TEST_F(Resolve, EachSubcircuitInstanceHasItsOwnLot) {
   const std::vector cards{DeckCard("tol r* l* 1% lot=5%", "x1"),
                           DeckCard("tol r* l* 1% lot=5%", "x2")};
-  const Tolerances tolerances = ResolveTolerances(circuit_, cards, notes_);
+  const Tolerances tolerances = ResolveTolerances(parts_, cards, notes_);
   ASSERT_EQ(NamesOf(tolerances), (Names{"x1.r1", "x2.r1"}));
   EXPECT_NE(tolerances.parts[0].lot, tolerances.parts[1].lot);
   EXPECT_EQ(notes_.Text(), "ngfault: note: deck.cir:1: .tol: 'l*' matches no part\n");
 }
 
 TEST_F(Resolve, PatternsSkipWhatNamesMayNot) {
-  EXPECT_EQ(NamesOf(Tol({"tol * 1%"})), (Names{"c1", "e1", "k1", "r1", "r2"}));
-  EXPECT_EQ(NamesOf(Faults({"fault k* q* open -50%"})), Names{"k1:-50%"});
-  EXPECT_TRUE(Contains(notes_.Text(), "transistor q1 is not available"));
-  EXPECT_TRUE(FailsWith("source vin is not available", [&] { return Tol({"tol vin 1%"}); }));
-  EXPECT_TRUE(FailsWith("q1 is not available", [&] { return Faults({"fault q* open"}); }));
+  EXPECT_EQ(NamesOf(Tol({"tol * 1%"})), (Names{"c1", "e1", "k1", "r1", "r2", "vin"}));
+  EXPECT_EQ(NamesOf(Faults({"fault k* q* open:b -50%"})), (Names{"k1:-50%", "q1:open:b"}));
+  EXPECT_TRUE(FailsWith("as in @q1[NAME]", [&] { return Tol({"tol q1 1%"}); }));
+  EXPECT_TRUE(FailsWith("q1 has no main value", [&] { return Faults({"fault q* +5%"}); }));
   EXPECT_TRUE(FailsWith("no terminals", [&] { return Faults({"fault k1 -5% short"}); }));
 }
 
@@ -120,9 +140,8 @@ TEST_F(Resolve, UnknownNamesGetAdvice) {
   EXPECT_TRUE(FailsWith("unknown part 'r3'; did you mean r1 or r2?",
                         [&] { return Tol({"tol r1 r3 1%"}); }));
   EXPECT_TRUE(FailsWith("'l*' matches no part", [&] { return Tol({"tol l* 1%"}); }));
+  AddPins("x1", DeviceKind::kSubcircuit, {"a"}, {0});
   EXPECT_TRUE(FailsWith("as in x1.*", [&] { return Tol({"tol x1 1%"}); }));
-  EXPECT_TRUE(FailsWith("not available", [&] { return Tol({"tol @q1[area] 1%"}); }));
-  EXPECT_TRUE(FailsWith("not available", [&] { return Tol({"tol param:gain 1%"}); }));
   Add("x2.l1", DeviceKind::kInductor, 1e-3);
   EXPECT_TRUE(FailsWith("x*.l* does", [&] { return Tol({"tol l* 1%"}); }));
 }
@@ -183,11 +202,132 @@ TEST_F(Resolve, RejectsFaultsThatMeanNothing) {
   EXPECT_TRUE(FailsWith("did you mean out?", [&] { return Faults({"fault bridge in otu"}); }));
 }
 
-TEST_F(Resolve, DefaultFaultsAreTopLevelPassiveParts) {
-  const std::vector<Fault> faults = DefaultFaults(circuit_);
-  ASSERT_EQ(NamesOf(faults),
-            (Names{"c1:open", "c1:short", "r1:open", "r1:short", "r2:open", "r2:short"}));
-  EXPECT_EQ(std::get<Open>(faults[0].defect).resistance, 1e9);
+TEST_F(Resolve, DefaultListSaysWhatItLeavesOut) {
+  Add("b1", DeviceKind::kOther, 0);
+  Add("d1", DeviceKind::kDiode, 0);
+  Add("option:rshunt", DeviceKind::kOther, 0);
+  Add("rjump", DeviceKind::kResistor, 1e-3);
+  Add("rleak", DeviceKind::kResistor, 1e12);
+  AddPins("x1", DeviceKind::kSubcircuit, {"a", "b"}, {1, 1});
+  const FaultList list = DefaultFaults(circuit_);
+  ASSERT_EQ(NamesOf(list.faults),
+            (Names{"c1:open", "c1:short", "q1:open:c", "q1:open:b", "q1:open:e", "q1:short:c-b",
+                   "q1:short:c-e", "q1:short:b-e", "r1:open", "r1:short", "r2:open", "r2:short",
+                   "d1:open", "d1:short", "x1:open:a", "x1:open:b"}));
+  EXPECT_EQ(std::get<Open>(list.faults[0].defect).resistance, 1e9);
+
+  using enum Exclusion::Cause;
+  std::map<std::string, Exclusion::Cause> causes;
+  for (const Exclusion& exclusion : list.excluded) causes[exclusion.name] = exclusion.cause;
+  EXPECT_EQ(causes, (decltype(causes){{"k1:open", kNoModel},
+                                      {"k1:short", kNoModel},
+                                      {"rjump:open", kWire},
+                                      {"rjump:short", kWire},
+                                      {"rleak:open", kStandsForOpen},
+                                      {"rleak:short", kStandsForOpen},
+                                      {"x1:short:a-b", kSameNode}}));
+}
+
+TEST_F(Resolve, TerminalsCanBeNamedSinglyAndInEitherOrder) {
+  AddPins("x1", DeviceKind::kSubcircuit, {"in+", "in-", "out"}, {0, 1, 2});
+  const std::vector<Fault> faults =
+      Faults({"fault q1 open:b short:e-c short:c-e", "fault x1 short:in--out"});
+  ASSERT_EQ(NamesOf(faults), (Names{"q1:open:b", "q1:short:c-e", "x1:short:in--out"}));
+  EXPECT_EQ(std::get<Open>(faults[0].defect).terminal, 1U);
+  EXPECT_FALSE(std::get<Open>(faults[0].defect).leak);
+  EXPECT_EQ(std::get<Short>(faults[1].defect).b, kGround);
+  EXPECT_EQ(std::get<Short>(faults[2].defect).a, 1);
+  EXPECT_TRUE(FailsWith("its terminals are c, b, e", [&] { return Faults({"fault q1 open:g"}); }));
+  EXPECT_TRUE(FailsWith("takes a plain 'open'", [&] { return Faults({"fault r1 open:a"}); }));
+}
+
+TEST_F(Resolve, OpenGateLeaksToTheSource) {
+  AddPins("m1", DeviceKind::kMosfet, {"d", "g", "s", "b"}, {0, 1, 2, 2});
+  const auto leak = [&](const std::string& text) {
+    return std::get<Open>(Faults({"fault m1 " + text}).at(0).defect).leak.value_or(Open::Leak{});
+  };
+  EXPECT_EQ(leak("open:g").to_terminal, 2U);
+  EXPECT_EQ(leak("open:g ropen=1t").resistance, 1e9);
+  EXPECT_EQ(leak("open:g ropen=inf").resistance, 1e6);
+  EXPECT_EQ(leak("open:g rgate=10k").resistance, 1e4);
+  EXPECT_EQ(leak("open:d").resistance, 0);
+}
+
+TEST_F(Resolve, MainValueIsThePartAndOtherParametersJoinTheCircuitOnce) {
+  const std::size_t before = circuit_.devices.size();
+  EXPECT_EQ(NamesOf(Tol({"tol @r*[r] @r.x1.r1[resistance] @vin[dc] @e1[gain] 1%"})),
+            (Names{"e1", "r1", "r2", "vin", "x1.r1"}));
+  EXPECT_EQ(circuit_.devices.size(), before);
+  EXPECT_EQ(NamesOf(Tol({"tol @*[area] @q1[area] param:gain 1%", "tol param:offset temp -67 +58"})),
+            (Names{"@q1[area]", "param:gain", "param:offset", "temp"}));
+  const std::vector<Fault> faults = Faults({"fault @qn[bf] -50%", "fault temp value=-40..125"});
+  ASSERT_EQ(NamesOf(faults), (Names{"@qn[bf]:-50%", "temp:value=-40..125"}));
+  EXPECT_EQ(std::get<MovedValue>(faults[0].defect).value, 50);
+  EXPECT_EQ(circuit_.devices.size(), before + 5);
+  EXPECT_FALSE(circuit_.devices.back().linear);
+}
+
+TEST_F(Resolve, ModelInASubcircuitIsItsOwnElseTheDecks) {
+  const std::vector cards{DeckCard("tol @qn[bf] 5%", "x1"), DeckCard("tol @qn[bf] 5%", "x2")};
+  EXPECT_EQ(NamesOf(ResolveTolerances(parts_, cards, notes_)), (Names{"@x1.qn[bf]", "@qn[bf]"}));
+}
+
+TEST_F(Resolve, UnusedParametersLeaveTheCircuit) {
+  const std::size_t before = circuit_.devices.size();
+  Campaign campaign;
+  campaign.tolerances = Tol({"tol @q1[area] param:gain 1%", "tol @q1[area] 0"});
+  campaign.faults = Faults({"fault temp value=125"});
+  DropUnusedParameters(circuit_, campaign);
+  EXPECT_EQ(circuit_.devices.size(), before + 2);
+  EXPECT_EQ(NamesOf(campaign.tolerances), Names{"param:gain"});
+  EXPECT_EQ(circuit_.devices.at(std::get<MovedValue>(campaign.faults.at(0).defect).device).name,
+            "temp");
+}
+
+TEST_F(Resolve, RejectsParametersThatMeanNothing) {
+  for (const auto& refusal :
+       std::map<std::string, std::string>{{"tol @q1 1%", "malformed parameter"},
+                                          {"tol @q1[] 1%", "malformed parameter"},
+                                          {"tol @q1[a*] 1%", "cannot be a pattern"},
+                                          {"tol @q*[aera] 1%", "unknown parameter '@q1[aera]'"},
+                                          {"tol @m*[w] 1%", "matches no part"},
+                                          {"tol temp 5%", "degrees Celsius"},
+                                          {"tol temp 301", "absolute zero"},
+                                          {"fault temp +50%", "degrees Celsius"},
+                                          {"fault temp value=-300", "absolute zero"},
+                                          {"fault param:offset +50%", "does not move it"},
+                                          {"fault param:gain open", "no terminals"}}) {
+    EXPECT_TRUE(FailsWith(refusal.second, [&] {
+      return Tol({refusal.first}).parts.size() + Faults({refusal.first}).size();
+    })) << refusal.first;
+  }
+}
+
+TEST_F(Resolve, LimitsOnOneTestIntersect) {
+  const std::vector<TestLimit> limits =
+      Limits({"testlimit vdb(out) min=-20 max=20 to=1k", "testlimit vm(out,0) max=2 from=1k",
+              "testlimit vp(out) min=135 max=270 to=100", "testlimit vp(out) min=-180 max=0 to=100",
+              "testlimit v(out) op max=-1", "testlimit im(vin) max=1"});
+  ASSERT_EQ(limits.size(), 3U);
+  EXPECT_EQ(limits[0].test.frequency, kOperatingPoint);
+  EXPECT_EQ(limits[0].window.magnitude.lo, -kInfinity);
+  EXPECT_EQ(limits[0].window.magnitude.hi, -1);
+  EXPECT_DOUBLE_EQ(limits[1].window.magnitude.hi, 10);
+  EXPECT_DOUBLE_EQ(limits[1].window.phase.lo, std::numbers::pi);
+  EXPECT_DOUBLE_EQ(limits[1].window.phase.hi, 1.5 * std::numbers::pi);
+  EXPECT_DOUBLE_EQ(limits[2].window.magnitude.lo, 0.1);
+  EXPECT_EQ(limits[2].window.magnitude.hi, 2);
+  EXPECT_FALSE(limits[2].window.LimitsPhase());
+  EXPECT_TRUE(Contains(notes_.Text(), "im(vin) matches no test"));
+}
+
+TEST_F(Resolve, LimitsMustLeaveOneWindow) {
+  EXPECT_TRUE(FailsWith("vm(out) at 100 Hz is empty", [&] {
+    return Limits({"testlimit vdb(out) max=0", "testlimit vm(out) min=2"});
+  }));
+  EXPECT_TRUE(FailsWith("in two", [&] {
+    return Limits({"testlimit vp(out) min=-100 max=100", "testlimit vp(out) min=80 max=280"});
+  }));
 }
 
 TEST_F(Resolve, NodeInASubcircuitIsNeverTheTopLevelOne) {

@@ -8,6 +8,7 @@
 #include "plugin/syntax/number.h"
 #include "plugin/syntax/suggest.h"
 #include "plugin/syntax/sweep.h"
+#include "plugin/syntax/testlimit_card.h"
 #include "plugin/syntax/tol_card.h"
 #include "tests/plugin/support.h"
 
@@ -173,6 +174,8 @@ TEST(FaultCard, RejectsBadFaults) {
                  {"r1 short rshort=-1", "rshort must be 0 or more"},
                  {"r1 short rshort=inf", "malformed number"},
                  {"r1 open weight=0", "weight must be above 0"},
+                 {"q1 open:", "names no terminal"},
+                 {"m1 open rgate=0", "rgate must be above 0"},
                  {"bridge a", "two nodes"},
                  {"bridge a b value=1", "unknown option 'value'"}},
                 ParseFaultCard);
@@ -187,13 +190,38 @@ TEST(AnalysisCard, ReadsEachOutputOnce) {
   EXPECT_EQ(read.outputs[2].quantity, OutputName::Quantity::kCurrent);
 }
 
+TEST(AnalysisCard, OpStandsAloneOrOnEitherSideOfTheSweep) {
+  for (const char* text : {"v(a) op", "v(a) op ac list 1k", "v(a) ac dec 1 1k 1k OP"}) {
+    const Measurements read = ParseMeasurements(Arguments(text).words(), {});
+    EXPECT_TRUE(read.measures_dc) << text;
+    EXPECT_EQ(read.frequencies.size(), Contains(text, "ac") ? 1U : 0U) << text;
+  }
+}
+
+TEST(TestLimitCard, RejectsBadLimits) {
+  ExpectRefused({{"min=1", "no output"},
+                 {"vm(a)", "give min=, max= or both"},
+                 {"vm(a) min=2 max=1", "window is empty"},
+                 {"vm(a) max=-1", "window is empty"},
+                 {"vp(a) min=200", "window is empty"},
+                 {"vr(a) min=1", "cannot be limited"},
+                 {"out min=1", "cannot be limited"},
+                 {"v(a) min=1", "add 'op'"},
+                 {"vdb(a) op min=1", "write v(a), not vdb(a)"},
+                 {"v(a) op min=1 to=1k", "neither from= nor to="},
+                 {"vm(a) min=1 from=2k to=1k", "no range of frequencies"},
+                 {"vm(a) mni=1", "did you mean min?"}},
+                ParseTestLimitCard);
+}
+
 TEST(AnalysisCard, GapRefinesFaultBandsOnlyIfGiven) {
   Arguments none("");
   const CampaignOptions defaults = TakeCampaignOptions(none);
   EXPECT_FALSE(defaults.fault_gap);
+  EXPECT_EQ(defaults.bias, Bias::kTrack);
   EXPECT_TRUE(defaults.tester.reads_phase);
 
-  Arguments all("gap=2% accuracy=0.5% floor=1mV threads=3 method=HANSEN measure=mag");
+  Arguments all("gap=2% accuracy=0.5% floor=1mV threads=3 method=HANSEN measure=mag timeout=500ms");
   const CampaignOptions options = TakeCampaignOptions(all);
   EXPECT_EQ(options.good_gap, 0.02);
   EXPECT_EQ(options.fault_gap, 0.02);
@@ -201,6 +229,7 @@ TEST(AnalysisCard, GapRefinesFaultBandsOnlyIfGiven) {
   EXPECT_EQ(options.tester.floor, 1e-3);
   EXPECT_FALSE(options.tester.reads_phase);
   EXPECT_EQ(options.threads, 3U);
+  EXPECT_EQ(options.seconds_per_fault, 0.5);
   EXPECT_EQ(options.method, Method::kHansen);
 }
 
@@ -211,7 +240,11 @@ TEST(AnalysisCard, RejectsBadOutputsAndOptions) {
                  {"v() ac list 1", "'v()' is neither"},
                  {"v(a,b,c) ac list 1", "is neither"},
                  {"i(a,b) ac list 1", "is neither"},
-                 {"v(a) op", "not available"},
+                 {"op v(a) timeout=0", "timeout must"},
+                 {"v(a) op bias=none", "takes track or frozen"},
+                 {"v(a) op sample=0", "sample must"},
+                 {"v(a) op sample=5 seed=1.5", "whole number"},
+                 {"v(a) op seed=1", "without 'sample='"},
                  {"v(a) ac list 1 html=a.html", "not available"},
                  {"v(a) ac list 1 accuracy=100%", "accuracy must"},
                  {"v(a) ac list 1 floor=-1", "floor must"},
@@ -222,6 +255,7 @@ TEST(AnalysisCard, RejectsBadOutputsAndOptions) {
                   Arguments arguments(text);
                   std::ignore = TakeReportOptions(arguments);
                   std::ignore = TakeCampaignOptions(arguments);
+                  std::ignore = TakeSampleOptions(arguments);
                   return ParseMeasurements(arguments.words(), {});
                 });
 }

@@ -40,8 +40,20 @@ def test_meas_finds_the_lowest_corner_frequency(program, plugin, tmp_path):
     assert printed(run, "corner") == pytest.approx(1 / (2 * math.pi * 1.1e-3), 1e-3)
 
 
+def test_op_alone_needs_no_ac_source_and_leaves_one_point(program, plugin, tmp_path):
+    deck = "Divider\nvcc in 0 10\nr1 in out 1k\nr2 out 0 1k\n.tol @vcc[dc] 10%\n.end\n"
+    run = program.session(["worstcase i(vcc) op", "print i_vcc_dc_inner_lo",
+                           "let points = length(frequency)", "print points"],
+                          tmp_path, plugin, deck=deck).check()
+    assert "Guarantee: proved" in run.stdout
+    assert printed(run, "i_vcc_dc_inner_lo") == pytest.approx(-5.5e-3)
+    assert printed(run, "points") == 1
+
+
 def test_each_command_has_help(program, plugin, tmp_path):
-    run = program.session([f"help {name}" for name in ("tol", "fault", "worstcase", "faultsim")],
+    starts = ("tol PARTS 1%", "fault PARTS", "testlimit QUANTITIES", "worstcase OUTPUTS",
+              "faultsim OUTPUTS")
+    run = program.session([f"help {start.split()[0]}" for start in starts],
                           tmp_path, plugin).check()
-    for start in ("tol PARTS 1%", "fault PARTS", "worstcase OUTPUTS", "faultsim OUTPUTS"):
+    for start in starts:
         assert start in run.stdout
