@@ -1,5 +1,6 @@
 add_executable(algorithms_test
   bands_test.cpp
+  fault_list_test.cpp
   faults_test.cpp
   netlist.cpp)
 target_link_libraries(algorithms_test PRIVATE ngfault_algorithms GTest::gmock GTest::gtest_main)
