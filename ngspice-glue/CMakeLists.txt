@@ -5,10 +5,12 @@ add_library(ngfault_glue STATIC
   attach/invocation.cpp
   attach/memory_map.cpp
   attach/module.cpp
+  capture/bias_run.cpp
   capture/calibration.cpp
   capture/child_process.cpp
   capture/circuit_solver.cpp
   capture/device_details.cpp
+  capture/device_region.cpp
   capture/device_types.cpp
   capture/equations.cpp
   capture/isolation.cpp
@@ -17,11 +19,22 @@ add_library(ngfault_glue STATIC
   capture/stamp_reader.cpp
   cards/card_filter.cpp
   cards/deck_input.cpp
+  cards/deck_outline.cpp
   cards/loaded_deck.cpp
   commands/dispatcher.cpp
   commands/interrupt.cpp
   commands/ngspice_host.cpp
   commands/rawfile.cpp
   entry_points.cpp
+  resolve/circuit_copy.cpp
+  resolve/forking_simulator.cpp
+  resolve/knob.cpp
+  resolve/knob_lookup.cpp
+  resolve/parameter_reader.cpp
+  resolve/pin_splits.cpp
+  resolve/reloader.cpp
+  resolve/rewiring.cpp
+  resolve/stored_deck.cpp
+  resolve/unit_writer.cpp
 )
 target_link_libraries(ngfault_glue PUBLIC ngfault_circuit PRIVATE fmt::fmt ${CMAKE_DL_LIBS})

@@ -72,11 +72,30 @@ struct Model {
   const char* name;
 };
 
+// Also DEVunsetup.
 using LoadFunction = int (*)(Model*, Ckt*);
+using SetupFunction = int (*)(void* matrix, Model*, Ckt*, int* states);
+
+// The start of TSKtask: the options, and the analyses to run under them.
+struct Task {
+  void* jobs_and_names[5];
+  double temperature;  // Kelvin, as is the next.
+  double nominal_temperature;
+};
+
+// The start of IFfrontEnd: what the simulator asks of the user interface.
+struct FrontEnd {
+  void* name_and_pause_functions[3];
+  double (*seconds)();
+  void* message_functions[2];
+  int (*begin_plot)();  // Its arguments do not matter to us.
+  void* add_point;
+};
 
 // IFparm
 struct Parameter {
-  static constexpr int kAskable = 0x1000;
+  static constexpr int kInteger = 0x2, kReal = 0x4, kString = 0x20, kTypeMask = 0x80ff;
+  static constexpr int kAskable = 0x1000, kSettable = 0x2000;
   const char* keyword;
   int id;
   int type;
@@ -109,15 +128,19 @@ struct Simulator {
   const char* name;
   const char* description;
   const char* version;
-  void* circuit_and_node_functions[10];
+  void* circuit_functions[2];
+  int (*new_node)(Ckt*, Node**, char*);
+  void* node_functions[7];
   int (*new_instance)(Ckt*, Model*, Instance**, char*);
   int (*set_instance)(Ckt*, Instance*, int, Value*, Value*);
   int (*ask_instance)(Ckt*, Instance*, int, Value*, Value*);
-  void* instance_and_model_functions[3];
+  void* instance_functions[2];
+  int (*new_model)(Ckt*, int, Model**, char*);
   int (*set_model)(Ckt*, Model*, int, Value*, Value*);
   int (*ask_model)(Ckt*, Model*, int, Value*, Value*);
-  void* task_functions[9];
-  int (*do_analyses)(Ckt*, int, void*);
+  void* model_and_task_functions[8];
+  int (*delete_task)(Ckt*, Task*);
+  int (*do_analyses)(Ckt*, int, Task*);
   void* describe_nonconvergence;
   int device_type_count;
   DeviceType** device_types;

@@ -12,11 +12,13 @@ namespace ngfault::glue {
 // Holds addresses and byte offsets only, so a forked child can send it back as it is.
 struct Layout {
   abi::Simulator* simulator = nullptr;
+  abi::FrontEnd* front_end = nullptr;
   abi::LoadedCircuit** current_circuit = nullptr;  // &ft_curckt
 
   // In struct circ.
   std::size_t expanded_deck = 0;
   std::size_t original_deck = 0;
+  std::size_t stored_deck = 0;  // The one that `reset` parses again.
   // In struct card.
   std::size_t card_text = 0;
   std::size_t card_next = 0;
@@ -26,6 +28,7 @@ struct Layout {
   bool matrix_is_wrapped = false;  // Builds with KLU point at a record that points at it.
   std::size_t nodes = 0;
   std::size_t omega = 0;
+  std::size_t diagonal_gmin = 0;
   std::size_t rhs = 0;
   std::size_t rhs_old = 0;
   std::size_t imag_rhs = 0;
@@ -35,6 +38,8 @@ struct Layout {
   std::size_t shunt_conductance = 0;
 
   // In SPICEdev.
+  std::size_t setup = 0;
+  std::size_t unsetup = 0;
   std::size_t ac_load = 0;
 
   // In instances: the values as the netlist gave them, which ngspice does not tell when asked.

@@ -23,6 +23,7 @@ constexpr std::string_view kTitle = "ngfault calibration";
 constexpr double kSupply = 3, kResistance = 1250, kShunt = 5000;
 constexpr double kCapacitance = 0.375e-6, kInductance = 0.0625, kCoupling = 0.4375, kScale = 2;
 constexpr double kFrequency = 321, kOmega = 2 * std::numbers::pi * kFrequency;
+constexpr double kCelsius = 31;
 constexpr int kOutputNumber = 2;  // The second node of the deck.
 
 std::string KnownDeck() {
@@ -81,7 +82,8 @@ void SolveKnownCircuit(const Interpreter& interpreter) {
   interpreter.Run("source", {known.Path()});
   interpreter.Run("source", {other.Path()});
   interpreter.Run("setcirc", {"2"});
-  interpreter.Run("option", {fmt::format("rshunt={}", kShunt), "sparse", "noopac=0"});
+  interpreter.Run("option", {fmt::format("rshunt={}", kShunt), "sparse", "noopac=0",
+                             fmt::format("temp={}", kCelsius)});
   const std::string frequency = fmt::format("{}", kFrequency);
   interpreter.Run("ac", {"lin", "1", frequency, frequency});
 }
@@ -92,13 +94,14 @@ class Finder {
   Finder(const Module& module, Layout& layout) : module_(module), layout_(layout) {}
 
   void FindAll() {
+    FindFrontEnd();
     FindCurrentCircuit();
     FindDeck(*layout_.current_circuit);
     abi::Ckt* ckt = (*layout_.current_circuit)->ckt;
     FindMatrixAndNodes(ckt);
     FindSolution(ckt);
     FindShunt(ckt);
-    FindAcLoad();
+    FindDeviceFunctions();
     FindGivenValues(ckt);
   }
 
@@ -110,6 +113,20 @@ class Finder {
   [[nodiscard]] bool IsTitle(const void* text) const {
     return memory_.Readable(text, kTitle.size()) &&
            std::memcmp(text, kTitle.data(), kTitle.size()) == 0;
+  }
+
+  // The only table of functions that a variable has been pointed at.
+  void FindFrontEnd() {
+    for (void* word : module_.zeroed_data()) {
+      bool matches = module_.Holds(word) && !module_.HoldsCode(word);
+      for (std::size_t at = 0; matches && at < sizeof(abi::FrontEnd); at += sizeof(void*)) {
+        matches = module_.HoldsCode(Pointer(word, at));
+      }
+      if (!matches) continue;
+      Require(!layout_.front_end || layout_.front_end == word, "the front end is ambiguous");
+      layout_.front_end = static_cast<abi::FrontEnd*>(word);
+    }
+    Require(layout_.front_end, "the front end was not found");
   }
 
   void FindCurrentCircuit() {
@@ -132,6 +149,9 @@ class Finder {
       return false;
     });
     layout_.original_deck = layout_.expanded_deck + sizeof(void*);
+    layout_.stored_deck = layout_.original_deck + sizeof(void*);
+    Require(IsTitle(Pointer(Pointer(circuit, layout_.stored_deck), layout_.card_text)),
+            "the stored deck was not found");
     layout_.card_next = layout_.card_text + 2 * sizeof(void*);
   }
 
@@ -160,6 +180,11 @@ class Finder {
     layout_.omega = FindOffset("the frequency", [&](std::size_t offset) {
       return Near(memory_.Read<double>(ckt, offset), kOmega);
     });
+    // The factor of source stepping lies between the two.
+    layout_.diagonal_gmin = layout_.omega + 2 * sizeof(double);
+    Require(memory_.Read<double>(ckt, layout_.omega + sizeof(double)) == 1.0 &&
+                memory_.Read<double>(ckt, layout_.diagonal_gmin) == 0.0,
+            "the state of the convergence aids was not found");
     layout_.rhs_old = vector_with("the AC solution", KnownGain(kOmega).real());
     layout_.imag_rhs_old = vector_with("the AC solution", KnownGain(kOmega).imag());
     layout_.rhs = layout_.rhs_old - sizeof(void*);
@@ -183,15 +208,19 @@ class Finder {
     });
   }
 
-  // The record's head grows with build options; DEVacLoad is the tenth of the functions after it.
-  void FindAcLoad() {
+  // The record's head grows with build options; the functions after it keep their order.
+  void FindDeviceFunctions() {
     const abi::Simulator& simulator = *layout_.simulator;
     for (int i = 0; i < simulator.device_type_count; ++i) {
       void* type = Pointer(simulator.device_types, i * sizeof(void*));
       if (memory_.Text(Pointer(type)) != "Resistor") continue;
       const auto is_code = [&](std::size_t at) { return module_.HoldsCode(Pointer(type, at)); };
-      layout_.ac_load = FindOffset("a device's functions", is_code) + 9 * sizeof(void*);
-      Require(is_code(layout_.ac_load), "the resistor has no AC model");
+      const std::size_t first = FindOffset("a device's functions", is_code);
+      layout_.setup = first + 3 * sizeof(void*);
+      layout_.unsetup = first + 4 * sizeof(void*);
+      layout_.ac_load = first + 9 * sizeof(void*);
+      Require(is_code(layout_.setup) && !Pointer(type, layout_.unsetup) && is_code(layout_.ac_load),
+              "the resistor has other functions");
       return;
     }
     throw Error("the table of devices was not found");
@@ -248,6 +277,13 @@ void CheckCircuit(const Circuit& circuit) {
           "a known circuit's matrix reads back wrong");
 }
 
+void CheckShortcut(CircuitSolver& solver) {
+  Require(Near(solver.bias().task().temperature, kCelsius + kZeroCelsius) &&
+              Near(solver.Linearize({}).operating_point.at(kOutputNumber - 1),
+                   kSupply * KnownGain(0).real()),
+          "a known circuit cannot be solved again");
+}
+
 }  // namespace
 
 Layout Calibrate(const Module& module, const Interpreter& interpreter, const WaitOptions& wait) {
@@ -258,7 +294,10 @@ Layout Calibrate(const Module& module, const Interpreter& interpreter, const Wai
     SolveKnownCircuit(interpreter);
     Finder(module, layout).FindAll();
     CheckCarriers(layout);
-    CheckCircuit(CircuitSolver(layout, interpreter, link).Solve({&kFrequency, 1}).circuit);
+    const DeckOutline outline;
+    CircuitSolver solver(layout, interpreter, link, outline);
+    CheckCircuit(solver.Solve({&kFrequency, 1}).circuit);
+    CheckShortcut(solver);
     link.Send({reinterpret_cast<const char*>(&layout), sizeof layout});
   });
   try {

@@ -80,8 +80,14 @@ std::string ChildLink::TakeLog() const {
   std::fflush(stdout);
   std::fflush(stderr);
   std::string text = ReadFile(log_.Path());
-  if (ftruncate(log_.number(), 0) != 0) throw Error("cannot clear ngspice's messages");
+  ClearLog();
   return text;
+}
+
+void ChildLink::ClearLog() const {
+  __fpurge(stdout);
+  __fpurge(stderr);
+  if (ftruncate(log_.number(), 0) != 0) throw Error("cannot clear ngspice's messages");
 }
 
 ChildProcess::ChildProcess(const std::function<void(const ChildLink&)>& work) : log_(MemoryFile()) {

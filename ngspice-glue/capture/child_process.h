@@ -31,6 +31,7 @@ class ChildLink {
   void Send(std::string_view message) const;
   // What the child has printed since the last call.
   [[nodiscard]] std::string TakeLog() const;
+  void ClearLog() const;
 
  private:
   int pipe_;

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <optional>
 
+#include "ngspice-glue/attach/override.h"
 #include "ngspice-glue/capture/device_details.h"
 #include "ngspice-glue/capture/equations.h"
 #include "ngspice-glue/capture/stamp_reader.h"
@@ -16,10 +17,10 @@ namespace ngfault::glue {
 namespace {
 
 // The `ac` command returns nothing, so we listen to the function that it calls.
-int (*do_analyses)(abi::Ckt*, int, void*) = nullptr;
+int (*do_analyses)(abi::Ckt*, int, abi::Task*) = nullptr;
 std::optional<int> analysis_status;
 
-int DoAnalyses(abi::Ckt* ckt, int reset, void* task) {
+int DoAnalyses(abi::Ckt* ckt, int reset, abi::Task* task) {
   analysis_status = do_analyses(ckt, reset, task);
   return *analysis_status;
 }
@@ -94,25 +95,36 @@ void RejectFrequencyDependentBias(const Layout& layout, abi::LoadedCircuit& circ
 }
 
 CircuitSolver::CircuitSolver(const Layout& layout, const Interpreter& interpreter,
-                             const ChildLink& link)
-    : layout_(layout), interpreter_(interpreter), link_(link) {
-  if (layout.simulator->do_analyses != DoAnalyses) {
-    do_analyses = std::exchange(layout.simulator->do_analyses, DoAnalyses);
-  }
-}
+                             const ChildLink& link, const DeckOutline& outline)
+    : layout_(layout), interpreter_(interpreter), link_(link), outline_(outline) {}
 
 LiveCircuit CircuitSolver::circuit() const { return {layout_, RequireCircuit(layout_).ckt}; }
 
+BiasRun& CircuitSolver::bias() {
+  if (!bias_) {
+    Prepare();
+    interpreter_.Run("option", {"keepopinfo=0", skips_bias_ ? "noopac=1" : "noopac=0"});
+    bias_.emplace(layout_, interpreter_, link_);
+  }
+  return *bias_;
+}
+
 void CircuitSolver::Prepare() {
+  if (const abi::Node* ground = circuit().first_node(); !ground || !ground->next) {
+    throw Error("no circuit is loaded: the deck has no parts");
+  }
   interpreter_.Run("delete", {"all"});     // Breakpoints, live plots, and saves that leave out AC.
   interpreter_.Run("option", {"sparse"});  // Under KLU the matrix is elsewhere.
-  (void)link_.TakeLog();
+  link_.ClearLog();
 }
 
 std::string CircuitSolver::RunAc(double frequency) {
   const LiveCircuit live = circuit();
+  do_analyses = layout_.simulator->do_analyses;
+  const Override listener(layout_.simulator->do_analyses, DoAnalyses);
   analysis_status.reset();
-  live.omega() = -0.0;  // The sign goes once ngspice has an operating point.
+  live.diagonal_gmin() = 0;  // Source stepping leaves it behind.
+  live.omega() = -0.0;       // The sign goes once ngspice has an operating point.
   const std::string text = fmt::format("{}", std::abs(frequency));
   interpreter_.Run("ac", {"lin", "1", text, text});
   std::string log = link_.TakeLog();
@@ -129,36 +141,57 @@ std::string CircuitSolver::RunAc(double frequency) {
 }
 
 Snapshot CircuitSolver::Solve(std::span<const double> frequencies) {
-  const LiveCircuit live = circuit();
-  if (!live.first_node() || !live.first_node()->next) {
-    throw Error("no circuit is loaded: the deck has no parts");
+  if (frequencies.empty()) return {Linearize({}), {}};
+  Prepare();
+  ReferenceSolution reference{frequencies.size() / 2, {}};
+  const double frequency = frequencies[reference.frequency_index];
+  if (RunAc(frequency).find("option noopac given") != std::string::npos) {
+    try {
+      interpreter_.Run("option", {"noopac=0"});
+      RunAc(frequency);
+    } catch (const Error&) {  // That is what the option is for.
+      SkipBias();
+      interpreter_.Run("option", {"noopac=1"});
+      RunAc(frequency);
+    }
   }
+
+  const LiveCircuit live = circuit();
+  const Equations equations(live);
+  for (const int number : equations.numbers()) {
+    reference.x.emplace_back(live.rhs_old()[number], live.imag_rhs_old()[number]);
+  }
+  // The solver has swapped its vectors once, so the operating point is still in the spare one.
+  // Swapping back shows the devices what they saw when ngspice loaded them.
+  std::swap(live.rhs(), live.rhs_old());
+  std::swap(live.imag_rhs(), live.imag_rhs_old());
+  Snapshot snapshot = Read(frequencies);
+  snapshot.circuit.reference = std::move(reference);
+  return snapshot;
+}
+
+Circuit CircuitSolver::Linearize(std::span<const double> frequencies,
+                                 const BiasRun::Adjust& adjust) {
+  bias().Run(circuit(), adjust);
+  return Read(frequencies).circuit;
+}
+
+Snapshot CircuitSolver::Read(std::span<const double> frequencies) {
+  const LiveCircuit live = circuit();
+  const Equations equations(live);
   Snapshot snapshot;
   Circuit& result = snapshot.circuit;
   result.title = Trim(RequireCircuit(layout_).title);
   result.frequencies.assign(frequencies.begin(), frequencies.end());
-  if (frequencies.empty()) result.frequencies = {1};  // The operating point comes with an AC run.
-  result.reference.frequency_index = result.frequencies.size() / 2;
-
-  Prepare();
-  const std::string log = RunAc(result.frequencies[result.reference.frequency_index]);
-
-  // The solver has swapped its vectors once, so the operating point is still in the spare one.
-  // Swapping back shows the devices what they saw when ngspice loaded them.
-  const Equations equations(live);
-  const bool skipped_bias = log.find("option noopac given") != log.npos;
   result.unknowns = equations.unknowns();
   for (const int number : equations.numbers()) {
-    result.reference.x.emplace_back(live.rhs_old()[number], live.imag_rhs_old()[number]);
-    result.operating_point.push_back(skipped_bias ? NAN : live.rhs()[number]);
+    result.operating_point.push_back(skips_bias_ ? NAN : live.rhs_old()[number]);
   }
-  std::swap(live.rhs(), live.rhs_old());
-  std::swap(live.imag_rhs(), live.imag_rhs_old());
 
   const std::vector<LiveInstance> instances = live.Instances();
   result.devices.resize(instances.size());
-  ReadStamps(live, equations, instances, result.frequencies, result.devices);
-  DescribeDevices(live, equations, instances, result.devices);
+  ReadStamps(live, equations, instances, frequencies, footprints_, result.devices);
+  DescribeDevices(live, equations, instances, result.operating_point, outline_, result.devices);
   for (std::size_t i = 0; i < instances.size(); ++i) {
     if (IsWronglyOpenSwitch(live, instances[i], result.devices[i], result.operating_point)) {
       snapshot.warnings.push_back(fmt::format(
@@ -170,6 +203,7 @@ Snapshot CircuitSolver::Solve(std::span<const double> frequencies) {
   if (const double shunt = live.ShuntConductance(); shunt != 0) {
     result.devices.push_back(Shunts(result.unknowns, shunt));
   }
+  AddSubcircuits(outline_, result);
   SortByName(result.devices);
   return snapshot;
 }

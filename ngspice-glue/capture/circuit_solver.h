@@ -1,14 +1,19 @@
 // Has ngspice find the current circuit's operating point, and reads the linearized circuit.
 #pragma once
 
+#include <functional>
+#include <optional>
 #include <span>
 #include <string>
 
 #include "ngspice-glue/attach/interpreter.h"
 #include "ngspice-glue/attach/layout.h"
+#include "ngspice-glue/capture/bias_run.h"
 #include "ngspice-glue/capture/child_process.h"
 #include "ngspice-glue/capture/live_circuit.h"
 #include "ngspice-glue/capture/snapshot.h"
+#include "ngspice-glue/capture/stamp_reader.h"
+#include "ngspice-glue/cards/deck_outline.h"
 
 namespace ngfault::glue {
 
@@ -16,10 +21,22 @@ namespace ngfault::glue {
 // times, also after it has thrown; it sees whatever was altered, added or reloaded in between.
 class CircuitSolver {
  public:
-  CircuitSolver(const Layout& layout, const Interpreter& interpreter, const ChildLink& link);
+  CircuitSolver(const Layout& layout, const Interpreter& interpreter, const ChildLink& link,
+                const DeckOutline& outline);
 
   // Throws Error, with ngspice's own words, if there is no operating point or no AC solution.
+  // Without frequencies there is no reference solution.
   [[nodiscard]] Snapshot Solve(std::span<const double> frequencies);
+  // The same without a reference solution, at about the cost of the operating point alone.
+  [[nodiscard]] Circuit Linearize(std::span<const double> frequencies,
+                                  const BiasRun::Adjust& adjust = {});
+  // Linearize() then follows `.option noopac`: for a circuit that has no operating point.
+  void SkipBias() { skips_bias_ = true; }
+
+  // Keeps the options that are in force when it is first used, also across `reset`.
+  [[nodiscard]] BiasRun& bias();
+  [[nodiscard]] const DeckOutline& outline() const { return outline_; }
+  [[nodiscard]] const ChildLink& link() const { return link_; }
 
   // The current circuit. `reset` and `source` make a new one.
   [[nodiscard]] LiveCircuit circuit() const;
@@ -30,10 +47,16 @@ class CircuitSolver {
   void Prepare();
   // Returns what ngspice printed.
   std::string RunAc(double frequency);
+  // ngspice must be in an AC analysis, with the operating point in rhs_old().
+  [[nodiscard]] Snapshot Read(std::span<const double> frequencies);
 
   const Layout& layout_;
   const Interpreter& interpreter_;
   const ChildLink& link_;
+  const DeckOutline& outline_;
+  std::optional<BiasRun> bias_;
+  bool skips_bias_ = false;
+  Footprints footprints_;
 };
 
 // Throws Error unless there is a current circuit that ngspice has parsed.

@@ -1,7 +1,5 @@
 #include "ngspice-glue/capture/equations.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 namespace ngfault::glue {
@@ -10,13 +8,14 @@ Equations::Equations(const LiveCircuit& circuit) {
   const abi::Matrix& matrix = circuit.Matrix();
   numbers_.assign(matrix.external_column + 1, matrix.external_column + 1 + matrix.size);
   std::ranges::sort(numbers_);
+  unknowns_.reserve(numbers_.size());
   by_number_.assign(matrix.external_size + 1, kGround);
   for (const int number : numbers_) {
     if (number < 1 || number > matrix.external_size) {
       throw LayoutError("an equation's number is out of range");
     }
     by_number_[number] = static_cast<Unknown>(unknowns_.size());
-    unknowns_.push_back({fmt::format("#{}", number), true});
+    unknowns_.push_back({std::string(1, '#').append(std::to_string(number)), true});
   }
 
   constexpr std::string_view kBranch = "#branch";

@@ -6,26 +6,34 @@
 #include "ngspice-glue/cards/loaded_deck.h"
 
 namespace ngfault::glue {
-namespace {
 
-std::optional<int> FindParameter(const abi::Parameter* table, const int* count,
-                                 std::string_view keyword) {
-  for (const abi::Parameter& parameter : std::span(table, count ? *count : 0)) {
-    if ((parameter.type & abi::Parameter::kAskable) && parameter.keyword == keyword) {
-      return parameter.id;
-    }
-  }
-  return std::nullopt;
+std::span<const abi::Parameter> InstanceParameters(const abi::DeviceType& type) {
+  if (!type.instance_parameter_count) return {};
+  return {type.instance_parameters, static_cast<std::size_t>(*type.instance_parameter_count)};
 }
 
-}  // namespace
+std::span<const abi::Parameter> ModelParameters(const abi::DeviceType& type) {
+  if (!type.model_parameter_count) return {};
+  return {type.model_parameters, static_cast<std::size_t>(*type.model_parameter_count)};
+}
+
+const abi::Parameter* FindParameter(std::span<const abi::Parameter> table, std::string_view keyword,
+                                    int flags) {
+  for (const abi::Parameter& parameter : table) {
+    // The first letter spares most comparisons, which every solution makes by the thousand.
+    if ((parameter.type & flags) == flags && keyword.starts_with(parameter.keyword[0]) &&
+        parameter.keyword == keyword) {
+      return &parameter;
+    }
+  }
+  return nullptr;
+}
 
 std::vector<LiveInstance> LiveCircuit::Instances() const {
   std::vector<LiveInstance> instances;
-  abi::Model** models_by_type = At<abi::Model**>(0);
   for (int i = 0; i < layout_.simulator->device_type_count; ++i) {
     abi::DeviceType* type = layout_.simulator->device_types[i];
-    for (abi::Model* model = type ? models_by_type[i] : nullptr; model; model = model->next) {
+    for (abi::Model* model = type ? first_model(i) : nullptr; model; model = model->next) {
       for (abi::Instance* instance = model->instances; instance; instance = instance->next) {
         if (instance->model != model) throw LayoutError("a device is not where its model says");
         instances.push_back({type, instance});
@@ -36,7 +44,7 @@ std::vector<LiveInstance> LiveCircuit::Instances() const {
 }
 
 abi::Matrix& LiveCircuit::Matrix() const {
-  void* matrix = At<void*>(layout_.matrix);
+  void* matrix = matrix_pointer();
   if (matrix && layout_.matrix_is_wrapped) matrix = abi::Field<void*>(matrix, 0);
   if (!matrix || static_cast<abi::Matrix*>(matrix)->id != abi::Matrix::kId) {
     throw LayoutError("the matrix is not Sparse 1.3's");
@@ -48,6 +56,12 @@ double LiveCircuit::ShuntConductance() const {
   void* options = At<void*>(layout_.xspice_options);
   const bool enabled = abi::Field<int>(options, layout_.shunt_conductance - sizeof(double)) != 0;
   return enabled ? abi::Field<double>(options, layout_.shunt_conductance) : 0;
+}
+
+void LiveCircuit::SetShuntConductance(double conductance) const {
+  void* options = At<void*>(layout_.xspice_options);
+  abi::Field<int>(options, layout_.shunt_conductance - sizeof(double)) = conductance != 0 ? 1 : 0;
+  abi::Field<double>(options, layout_.shunt_conductance) = conductance;
 }
 
 void LiveCircuit::LoadAc(const LiveInstance& instance) const {
@@ -67,10 +81,11 @@ void LiveCircuit::LoadAc(const LiveInstance& instance) const {
 
 std::optional<abi::Value> LiveCircuit::Ask(const LiveInstance& instance,
                                            std::string_view keyword) const {
-  const auto id = FindParameter(instance.type->instance_parameters,
-                                instance.type->instance_parameter_count, keyword);
+  const abi::Parameter* parameter =
+      FindParameter(InstanceParameters(*instance.type), keyword, abi::Parameter::kAskable);
   abi::Value value{.whole = {}};
-  if (!id || layout_.simulator->ask_instance(ckt_, instance.record, *id, &value, nullptr) != 0) {
+  if (!parameter ||
+      layout_.simulator->ask_instance(ckt_, instance.record, parameter->id, &value, nullptr) != 0) {
     return std::nullopt;
   }
   return value;
@@ -78,14 +93,25 @@ std::optional<abi::Value> LiveCircuit::Ask(const LiveInstance& instance,
 
 std::optional<abi::Value> LiveCircuit::AskModel(const LiveInstance& instance,
                                                 std::string_view keyword) const {
-  const auto id =
-      FindParameter(instance.type->model_parameters, instance.type->model_parameter_count, keyword);
+  const abi::Parameter* parameter =
+      FindParameter(ModelParameters(*instance.type), keyword, abi::Parameter::kAskable);
   abi::Value value{.whole = {}};
-  if (!id ||
-      layout_.simulator->ask_model(ckt_, instance.record->model, *id, &value, nullptr) != 0) {
+  if (!parameter || layout_.simulator->ask_model(ckt_, instance.record->model, parameter->id,
+                                                 &value, nullptr) != 0) {
     return std::nullopt;
   }
   return value;
+}
+
+void LiveCircuit::Set(const LiveInstance& instance, std::string_view keyword,
+                      abi::Value value) const {
+  const abi::Parameter* parameter =
+      FindParameter(InstanceParameters(*instance.type), keyword, abi::Parameter::kSettable);
+  if (!parameter ||
+      layout_.simulator->set_instance(ckt_, instance.record, parameter->id, &value, nullptr) != 0) {
+    throw Error("ngspice cannot set '" + std::string(keyword) + "' of " +
+                UserName(instance.record->name));
+  }
 }
 
 }  // namespace ngfault::glue

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -12,7 +13,16 @@ namespace ngfault::glue {
 struct LiveInstance {
   abi::DeviceType* type = nullptr;
   abi::Instance* record = nullptr;
+
+  // The node numbers of its terminals.
+  [[nodiscard]] int* nodes() const { return reinterpret_cast<int*>(record + 1); }
 };
+
+[[nodiscard]] std::span<const abi::Parameter> InstanceParameters(const abi::DeviceType& type);
+[[nodiscard]] std::span<const abi::Parameter> ModelParameters(const abi::DeviceType& type);
+// The first with this keyword and all these flags; null if there is none.
+[[nodiscard]] const abi::Parameter* FindParameter(std::span<const abi::Parameter> table,
+                                                  std::string_view keyword, int flags);
 
 class LiveCircuit {
  public:
@@ -22,11 +32,17 @@ class LiveCircuit {
   [[nodiscard]] abi::Ckt* ckt() const { return ckt_; }
 
   [[nodiscard]] std::vector<LiveInstance> Instances() const;
+  // By index into Simulator::device_types.
+  [[nodiscard]] abi::Model* first_model(int type) const { return At<abi::Model**>(0)[type]; }
   [[nodiscard]] abi::Node* first_node() const { return At<abi::Node*>(layout_.nodes); }
   [[nodiscard]] abi::Matrix& Matrix() const;
+  // Null until an analysis has set the circuit up.
+  [[nodiscard]] void*& matrix_pointer() const { return At<void*>(layout_.matrix); }
+  [[nodiscard]] double& diagonal_gmin() const { return At<double>(layout_.diagonal_gmin); }
   [[nodiscard]] double& omega() const { return At<double>(layout_.omega); }
   // What `.option rshunt` puts between each node and ground; 0 without it.
   [[nodiscard]] double ShuntConductance() const;
+  void SetShuntConductance(double conductance) const;
 
   // By equation number. Devices load the first two; the solver leaves its answer in the others.
   [[nodiscard]] double*& rhs() const { return At<double*>(layout_.rhs); }
@@ -42,6 +58,8 @@ class LiveCircuit {
                                               std::string_view keyword) const;
   [[nodiscard]] std::optional<abi::Value> AskModel(const LiveInstance& instance,
                                                    std::string_view keyword) const;
+  // Throws Error if the device has no such parameter, or refuses the value.
+  void Set(const LiveInstance& instance, std::string_view keyword, abi::Value value) const;
 
  private:
   template <class T>

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 #include <numbers>
+#include <numeric>
 
 #include "ngspice-glue/capture/device_types.h"
 #include "ngspice-glue/cards/loaded_deck.h"
@@ -22,6 +23,7 @@ struct Cell {
   [[nodiscard]] bool Written() const {
     return *real != 0 || *imag != 0 || !std::signbit(*real) || !std::signbit(*imag);
   }
+  [[nodiscard]] bool IsZero() const { return *real == 0 && *imag == 0; }
   [[nodiscard]] Complex Value() const { return {*real + 0.0, *imag + 0.0}; }
 };
 
@@ -41,6 +43,43 @@ std::vector<Cell> AllCells(const LiveCircuit& circuit, const Equations& equation
   return cells;
 }
 
+// The cells by row, for picking out those of a few unknowns.
+class CellIndex {
+ public:
+  CellIndex(std::span<const Cell> cells, std::size_t unknowns)
+      : starts_(unknowns + 2), cells_(cells.size()), chosen_(unknowns + 1) {
+    for (const Cell& cell : cells) ++starts_[cell.row + 2];
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    for (const Cell& cell : cells) cells_[starts_[cell.row + 1]++] = cell;
+    chosen_[0] = 1;  // The right-hand side.
+  }
+
+  // Those whose row and column both are among `unknowns`.
+  void Select(std::span<const Unknown> unknowns, std::vector<Cell>& selected) {
+    selected.clear();
+    for (const Unknown unknown : unknowns) chosen_[unknown + 1] = 1;
+    for (const Unknown row : unknowns) {
+      for (std::size_t k = starts_[row]; k < starts_[row + 1]; ++k) {
+        if (chosen_[cells_[k].column + 1]) selected.push_back(cells_[k]);
+      }
+    }
+    for (const Unknown unknown : unknowns) chosen_[unknown + 1] = 0;
+  }
+
+ private:
+  std::vector<std::size_t> starts_;
+  std::vector<Cell> cells_;
+  std::vector<char> chosen_;  // By column + 1.
+};
+
+void Widen(std::vector<Unknown>& footprint, const Device& device) {
+  for (const auto& e : device.stamp) footprint.insert(footprint.end(), {e.row, e.column});
+  for (const auto& e : device.sampled_stamp) footprint.insert(footprint.end(), {e.row, e.column});
+  for (const Drive& drive : device.drives) footprint.push_back(drive.row);
+  std::ranges::sort(footprint);
+  footprint.erase(std::unique(footprint.begin(), footprint.end()), footprint.end());
+}
+
 // Whether `value` is g + j omega c, but for the rounding of a product or two.
 bool IsFirstOrder(Complex at_one, Complex value, double omega) {
   const double slack = 4 * std::numeric_limits<double>::epsilon();
@@ -55,9 +94,13 @@ class StampReader {
       : circuit_(circuit), instances_(instances), devices_(devices) {
     for (const double frequency : frequencies) omegas_.push_back(2 * std::numbers::pi * frequency);
     // Powers of two, by which a capacitance scales without any rounding.
-    const auto [lowest, highest] = std::ranges::minmax(omegas_);
-    for (const double omega : {lowest, omegas_[omegas_.size() / 2], highest}) {
-      probes_.push_back(omega > 0 ? std::ldexp(2.0, std::ilogb(omega)) : 0);
+    if (omegas_.empty()) {
+      probes_ = {0};
+    } else {
+      const auto [lowest, highest] = std::ranges::minmax(omegas_);
+      for (const double omega : {lowest, omegas_[omegas_.size() / 2], highest}) {
+        probes_.push_back(omega > 0 ? std::ldexp(2.0, std::ilogb(omega)) : 0);
+      }
     }
     for (std::size_t i = 0; i < instances.size(); ++i) {
       const bool same_type = i > 0 && instances[i].type == instances[i - 1].type;
@@ -81,10 +124,26 @@ class StampReader {
     for (; begin < end; begin += step) ReadGroup(begin, std::min(begin + step, end), cells);
   }
 
+  // False if a device has left its footprint, which shows as a cell that nobody cleared.
+  bool ReadWithin(const Footprints& footprints, std::span<const Cell> all, std::size_t unknowns) {
+    for (const Cell& cell : all) cell.Clear();
+    CellIndex index(all, unknowns);
+    std::vector<Cell> cells;
+    for (std::size_t i = 0; i < footprints.size(); ++i) {
+      if (!footprints[i].empty() && footprints[i].back() >= static_cast<Unknown>(unknowns))
+        return false;
+      index.Select(footprints[i], cells);
+      if (!std::ranges::all_of(cells, &Cell::IsZero)) return false;
+      ReadDevice(i, cells);
+      for (const Cell& cell : cells) cell.Clear();
+    }
+    return std::ranges::all_of(all, &Cell::IsZero);
+  }
+
  private:
   [[nodiscard]] std::span<const double> TestOmegas(std::size_t index) const {
     if (forms_[index] == StampForm::kFirstOrder) return {};
-    return forms_[index] == StampForm::kSmooth ? probes_ : omegas_;
+    return forms_[index] == StampForm::kSmooth || omegas_.empty() ? probes_ : omegas_;
   }
 
   void Load(std::size_t index, double omega) const {
@@ -115,6 +174,7 @@ class StampReader {
     }
 
     Device& device = devices_[index];
+    device.stamp.reserve(cells.size() - std::ranges::count(at_one_, Complex()));
     std::vector<Cell> sampled;
     for (std::size_t k = 0; k < cells.size(); ++k) {
       const Cell& cell = cells[k];
@@ -163,9 +223,17 @@ class StampReader {
 
 void ReadStamps(const LiveCircuit& circuit, const Equations& equations,
                 std::span<const LiveInstance> instances, std::span<const double> frequencies,
-                std::span<Device> devices) {
-  StampReader(circuit, instances, frequencies, devices)
-      .ReadGroup(0, instances.size(), AllCells(circuit, equations));
+                Footprints& footprints, std::span<Device> devices) {
+  const std::vector<Cell> cells = AllCells(circuit, equations);
+  StampReader reader(circuit, instances, frequencies, devices);
+  if (footprints.size() != instances.size()) {
+    footprints.assign(instances.size(), {});
+  } else if (reader.ReadWithin(footprints, cells, equations.unknowns().size())) {
+    return;
+  }
+  std::ranges::fill(devices, Device{});
+  reader.ReadGroup(0, instances.size(), cells);
+  for (std::size_t i = 0; i < devices.size(); ++i) Widen(footprints[i], devices[i]);
 }
 
 }  // namespace ngfault::glue

@@ -40,6 +40,10 @@ std::vector<DeckLine> ExpandedDeck(const Layout& layout, abi::LoadedCircuit& cir
   return ReadDeck(layout, MemoryMap(), circuit, layout.expanded_deck);
 }
 
+std::vector<DeckLine> OriginalDeck(const Layout& layout, abi::LoadedCircuit& circuit) {
+  return ReadDeck(layout, MemoryMap(), circuit, layout.original_deck);
+}
+
 std::vector<Carrier> FindCarriers(const Layout& layout, abi::LoadedCircuit& circuit) {
   // Each instance's lines stand between its call and its .ends, both made comments by a `*` in
   // place of their first letter. The deck as it was before tells these from real comments.

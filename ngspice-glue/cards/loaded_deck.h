@@ -23,6 +23,8 @@ struct Carrier {
 };
 
 [[nodiscard]] std::vector<DeckLine> ExpandedDeck(const Layout& layout, abi::LoadedCircuit& circuit);
+// Before subcircuits and parameters were expanded.
+[[nodiscard]] std::vector<DeckLine> OriginalDeck(const Layout& layout, abi::LoadedCircuit& circuit);
 [[nodiscard]] std::vector<Carrier> FindCarriers(const Layout& layout, abi::LoadedCircuit& circuit);
 
 // "r.x1.r2" as users write it: "x1.r2".

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <string_view>
+#include <vector>
 
 namespace ngfault::glue {
 
@@ -31,6 +32,12 @@ constexpr std::string_view TakeWord(std::string_view& text) {
   const std::string_view word = text.substr(0, text.find_first_of(kBlanks));
   text.remove_prefix(word.size());
   return word;
+}
+
+inline std::vector<std::string_view> Words(std::string_view text) {
+  std::vector<std::string_view> words;
+  while (!Trim(text).empty()) words.push_back(TakeWord(text));
+  return words;
 }
 
 // Removes the first line from `text` and returns it, with its newline if it has one.

@@ -143,7 +143,9 @@ void Dispatcher::BeforeQuit() {
 void Dispatcher::BeforeListing() {
   if (StoredCards().empty()) return;
   Guard(CardWithId(0), [&] {
-    if (host_.HasCircuit()) (void)host_.DeckCards();
+    if (!host_.HasCircuit()) return;
+    (void)host_.DeckCards();
+    (void)host_.Outline();
   });
 }
 
@@ -163,6 +165,7 @@ void Dispatcher::AfterReload() {
   notes = *std::exchange(removed_notes_, std::nullopt);
   // `alterparam` may have changed what the cards say.
   notes.cards.reset();
+  notes.outline.reset();
   notes.cards_checked = false;
   notes.bad_card.reset();
 }

@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <memory>
 
+#include "algorithms/circuit/bytes.h"
 #include "ngspice-glue/capture/calibration.h"
 #include "ngspice-glue/capture/isolation.h"
 #include "ngspice-glue/cards/deck_input.h"
@@ -13,6 +14,8 @@
 #include "ngspice-glue/cards/text.h"
 #include "ngspice-glue/commands/interrupt.h"
 #include "ngspice-glue/commands/rawfile.h"
+#include "ngspice-glue/resolve/forking_simulator.h"
+#include "ngspice-glue/resolve/parameter_reader.h"
 
 namespace ngfault::glue {
 namespace {
@@ -37,12 +40,11 @@ const Layout& NgspiceHost::layout() const {
 
 int NgspiceHost::MajorVersion() { return std::atoi(layout().simulator->version); }
 
-ChildProcess NgspiceHost::Fork(
-    const std::function<void(CircuitSolver&, const ChildLink&)>& work) const {
-  RejectFrequencyDependentBias(layout(), RequireCircuit(layout()));
+ChildProcess NgspiceHost::Fork(const std::function<void(CircuitSolver&, const ChildLink&)>& work) {
+  const DeckOutline& outline = Outline();
   return ChildProcess([&](const ChildLink& link) {
     IsolateNgspice(module_, interpreter_);
-    CircuitSolver solver(layout(), interpreter_, link);
+    CircuitSolver solver(layout(), interpreter_, link, outline);
     work(solver, link);
   });
 }
@@ -87,6 +89,12 @@ const std::vector<DeckCard>& NgspiceHost::DeckCards() {
   return *notes.cards;
 }
 
+const DeckOutline& NgspiceHost::Outline() {
+  CircuitNotes& notes = Notes();
+  if (!notes.outline) notes.outline = ReadOutline(layout(), RequireCircuit(layout()));
+  return *notes.outline;
+}
+
 std::vector<DeckCard> NgspiceHost::ReadDeckCards() const {
   abi::LoadedCircuit& circuit = RequireCircuit(layout());
   std::vector<DeckCard> cards;
@@ -121,6 +129,7 @@ Circuit NgspiceHost::Capture(std::span<const double> frequencies) {
       throw Error(fmt::format("{:g} Hz is not a frequency", frequency));
     }
   }
+  RejectFrequencyDependentBias(layout(), RequireCircuit(layout()));
   ChildProcess child = Fork([&](CircuitSolver& solver, const ChildLink& link) {
     link.Send(Encode(solver.Solve(frequencies)));
   });
@@ -133,10 +142,16 @@ Circuit NgspiceHost::Capture(std::span<const double> frequencies) {
 
 std::vector<double> NgspiceHost::ReadParameters(std::span<const std::string> names) {
   if (names.empty()) return {};
-  throw Error(names[0] + " cannot be read yet");
+  ChildProcess child = Fork([&](CircuitSolver& solver, const ChildLink& link) {
+    link.Send(ToBytes(ReadParameterValues(solver, names)));
+  });
+  return FromBytes<std::vector<double>>(child.Receive(wait_options()).value());
 }
 
-std::unique_ptr<Simulator> NgspiceHost::SimulatorFor(const Circuit& /*circuit*/) { return nullptr; }
+std::unique_ptr<Simulator> NgspiceHost::SimulatorFor(const Circuit& circuit) {
+  return std::make_unique<ForkingSimulator>(
+      circuit, [this](const auto& work) { return Fork(work); }, wait_options());
+}
 
 void NgspiceHost::Publish(const Plot& plot) {
   const abi::LoadedCircuit* circuit = *layout().current_circuit;

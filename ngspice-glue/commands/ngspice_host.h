@@ -29,6 +29,7 @@ struct DeckCard {
 // What we keep for each loaded circuit.
 struct CircuitNotes {
   std::optional<std::vector<DeckCard>> cards;  // Read from ngspice's deck on first use.
+  std::optional<DeckOutline> outline;          // Likewise.
   std::vector<Card> commands;                  // Declarations that were given as commands.
   std::set<std::size_t> finished_analyses;
   std::set<std::string> messages;  // Those that were printed about it.
@@ -57,12 +58,13 @@ class NgspiceHost final : public Host {
   [[nodiscard]] const Layout& layout() const;
   // Starts an isolated copy of ngspice, in which `work` may change and solve the circuit at will.
   [[nodiscard]] ChildProcess Fork(
-      const std::function<void(CircuitSolver&, const ChildLink&)>& work) const;
+      const std::function<void(CircuitSolver&, const ChildLink&)>& work);
   [[nodiscard]] WaitOptions wait_options() const;
 
   [[nodiscard]] bool HasCircuit() const;
-  // Both throw Error if there is no circuit.
+  // These throw Error if there is no circuit.
   [[nodiscard]] const std::vector<DeckCard>& DeckCards();
+  [[nodiscard]] const DeckOutline& Outline();
   [[nodiscard]] CircuitNotes& Notes();
 
   // The current circuit's notes, if there are any. Never calibrates.

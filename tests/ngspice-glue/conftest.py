@@ -17,8 +17,8 @@ MODULE = paths.BUILD / "tests/ngspice-glue/glue_test_module.cm"
 class Captured:
     """A circuit as the `capture` command wrote it."""
 
-    def __init__(self, path: Path):
-        self.data = json.loads(path.read_text())
+    def __init__(self, data: dict[str, Any]):
+        self.data = data
         self.names = [name for name, _ in self.data["unknowns"]]
         self.devices = {device["name"]: device for device in self.data["devices"]}
 
@@ -64,7 +64,22 @@ class Glue:
         return self.captured("c.json")
 
     def captured(self, name: str) -> Captured:
-        return Captured(self.folder / name)
+        return Captured(json.loads((self.folder / name).read_text()))
+
+    def jobs(self, netlist: str, commands: tuple[str, ...] = (), **request: Any) -> dict[str, Any]:
+        """What the `runjobs` command answers. Each solved circuit in it is a Captured."""
+        defaults = {"frequencies": [1e3, 1e7], "parameters": [], "taps": [], "jobs": [],
+                    "seconds": 60}
+        (self.folder / "request.json").write_text(json.dumps(defaults | request))
+        run = self.host.session([*commands, "runjobs"], self.folder, self.module, "",
+                                f"Title\n{netlist}\n.end\n")
+        assert (self.folder / "answer.json").exists(), run
+        answer: dict[str, Any] = json.loads(
+            (self.folder / "answer.json").read_text(),
+            object_hook=lambda data: Captured(data) if "unknowns" in data else data)
+        (self.folder / "answer.json").unlink()
+        assert answer["tidy"], "a process or a descriptor was left behind"
+        return answer
 
     def failure(self, deck: str) -> str:
         """The one error message of a run that must fail, and must not crash."""

@@ -139,11 +139,12 @@ m2 c a b vm
         "l1": ("l", "b c", "l1", 4e-3, 4), "l2": ("l", "d 0", "l2", 1e-3, 1),
         "l3": ("l", "c 0", "l3", 6e-3, 0.5), "l4": ("l", "z 0", "l4", 4e-3, 1),
         "m1": ("m", "a b c d", "0", 0, 1),
-        "m2": ("vdmos", "c a b", "0", 0, 1), "q1": ("q", "a b c 0", "0", 0, 1),
+        "m2": ("vdmos", "c a b", "0", 0, 1), "q1": ("q", "a b c", "0", 0, 1),
         "r2": ("r", "a 0", "0", 2e3, 4), "r3": ("r", "a b", "0", 1e3, 1 / 4.5),
         "r4": ("r", "d 0", "0", 1, 1), "r10": ("r", "in a", "0", 1e3, 4),
         "rz": ("r", "z 0", "0", 1, 1),
-        "vin": ("v", "in 0", "vin", 1.5, 1), "x1.f1": ("f", "0 e", "0 v.x1.vs", 0.5, 1),
+        "vin": ("v", "in 0", "vin", 1.5, 1), "x1": ("x", "e", "0", 0, 1),
+        "x1.f1": ("f", "0 e", "0 v.x1.vs", 0.5, 1),
         "x1.r2": ("r", "x1.m 0", "0", 5e3, 1), "x1.vs": ("v", "e x1.m", "v.x1.vs", 0, 1)}
     assert list(circuit.devices) == list(expected)
     for name, device in circuit.devices.items():
@@ -165,10 +166,77 @@ def test_equation_numbers_may_have_gaps(glue):
     assert circuit.solve(0)["out"] == pytest.approx(1 / (1 + 2e-3j * math.pi))
 
 
-def test_skipped_operating_point_is_not_passed_off_as_zero(glue):
-    circuit = glue.capture(RC + ".option noopac")
+@pytest.mark.parametrize("frequencies", ["1e3", ""])
+def test_noopac_does_not_hide_the_operating_point(batch, frequencies):
+    circuit = batch.capture(RC + ".option noopac keepopinfo", frequencies)
+    assert circuit.data["operating_point"][circuit.names.index("out")] == pytest.approx(0.7)
+    assert len(circuit.data["frequencies"]) == len(frequencies.split())
+
+
+def test_missing_operating_point_is_not_passed_off_as_zero(batch):
+    circuit = batch.capture(RC + "l1 in 0 1m\n.option noopac", init="optran 1 1 1 0 0 0")
     assert circuit.solve(0)["out"] == pytest.approx(1 / (1 + 2e-3j * math.pi))
     assert set(circuit.data["operating_point"]) == {None}
+
+
+def test_dc_values_and_scales(batch):
+    devices = batch.capture("v1 a b sin(2 1 1k)\nv2 b 0 pwl(0 0.5 1 3)\nv3 c b pulse(0 1)\n"
+                            "i1 0 a pulse(3m 1) m=2\nr1 a c 2k ac=500 m=3", "").devices
+    assert {name: (each["value"], each["dc_scale"]) for name, each in devices.items()} == {
+        "v1": (2, 1), "v2": (0.5, 1), "v3": (0, 1), "i1": (3e-3, 2),
+        "r1": (2e3, pytest.approx(3))}
+
+
+def test_subcircuits_and_terminal_names(batch):
+    circuit = batch.capture(SOURCE + """
+.subckt inner d g unused params: w=1
+m1 d g 0 0 mn w={w*1u} l=1u
+.ends
+.subckt outer p q
+xm2 p own nc inner w=2
+r1 own q 1k
+.ends
+.param choice=2
+.if (choice == 1)
+x1 0 0 outer
+x2 in in outer
+.else
+x1 in 0 outer
+.endif
+q1 in in 0 q
+q2 in in 0 0 q
+d1 in 0 d
+.model mn nmos
+.model q npn
+.model d d""")
+    assert {name: dict(zip(each["terminal_names"], circuit.named(each["terminals"]), strict=True))
+            for name, each in circuit.devices.items() if each["terminal_names"]} == {
+        "d1": {"a": "in", "k": "0"}, "q1": {"c": "in", "b": "in", "e": "0"},
+        "q2": {"c": "in", "b": "in", "e": "0", "s": "0"}, "x1": {"p": "in", "q": "0"},
+        "x1.xm2": {"d": "in", "g": "x1.own"},
+        "x1.xm2.m1": {"d": "in", "g": "x1.own", "s": "0", "b": "0"}}
+
+
+def test_regions(batch):
+    # Each node is named after its voltage.
+    nodes = {"p5": 5, "p2": 2, "p07": 0.7, "p01": 0.1, "n5": -5, "n2": -2, "n07": -0.7, "n01": -0.1}
+    parts = {"p07 0 d": "conducting", "n5 0 d": "off", "n5 0 dz": "conducting",
+             "p5 0 0 q": "off", "p5 p07 0 q": "active", "p01 p07 0 q": "saturated",
+             "0 p07 p5 q": "reversed", "n5 n07 0 qp": "active", "n01 n07 0 qp": "saturated",
+             "p5 p07 0 qv": "active",
+             "p5 n5 0 j": "off", "p5 0 0 j": "saturated", "n01 0 0 jp": "linear",
+             "p5 0 0 0 m": "off", "p5 p2 0 0 m": "saturated", "0 p2 p5 0 m": "saturated",
+             "n01 n2 0 0 mp": "linear", "n5 n01 0 0 mp": "off", "n5 n2 0 0 mb": "saturated",
+             "n5 n01 0 0 mb": "off", "p01 p2 0 mv": "linear", "n5 n01 0 mw": "off",
+             "n5 n2 0 mw": "saturated"}
+    lines = [f"{part.split()[-1][0]}{i} {part}" for i, part in enumerate(parts)]
+    devices = batch.capture("\n".join([
+        *(f"v{node} {node} 0 {volts}" for node, volts in nodes.items()), *lines,
+        ".model d d", ".model dz d bv=4.9", ".model q npn", ".model qp pnp",
+        ".model qv npn level=4", ".model j njf", ".model jp pjf", ".model m nmos vto=1",
+        ".model mp pmos vto=-1", ".model mb pmos level=54 vth0=-0.5", ".model mv vdmos vto=1",
+        ".model mw vdmos pchan vto=-1"]), "").devices
+    assert {part: devices[line.split()[0]]["region"] for part, line in zip(parts, lines)} == parts
 
 
 def test_closed_switch_follows_ngspice_with_a_warning(glue):

@@ -1,0 +1,46 @@
+// Runs ngspice's AC analysis only as far as its operating point: no plot, no complex factorization.
+//
+// Every run starts cold and goes through ngspice's own setup and convergence aids. We get in and
+// out through the functions of the first device type that ngspice visits.
+#pragma once
+
+#include <functional>
+
+#include "ngspice-glue/attach/interpreter.h"
+#include "ngspice-glue/capture/child_process.h"
+#include "ngspice-glue/capture/live_circuit.h"
+
+namespace ngfault::glue {
+
+inline constexpr double kZeroCelsius = 273.15;
+
+// For use in a child only.
+class BiasRun {
+ public:
+  // Called before the devices are set up, but after ngspice has evaluated `temper` expressions,
+  // which would undo it.
+  using Adjust = std::function<void()>;
+
+  // Takes the current circuit's options, and applies them to any later circuit too.
+  BiasRun(const Layout& layout, const Interpreter& interpreter, const ChildLink& link);
+
+  // Leaves the operating point in rhs_old(), and the devices ready to load their AC stamps.
+  // Throws what `adjust` threw, or Error with ngspice's own words.
+  void Run(const LiveCircuit& circuit, const Adjust& adjust);
+  // Takes away the matrix and the devices' inner nodes. Only then can the wiring change.
+  void Dismantle(const LiveCircuit& circuit);
+
+  [[nodiscard]] abi::Task& task() { return *task_; }
+  // What the current circuit's own options say.
+  [[nodiscard]] abi::Task CircuitsTask() const;
+
+ private:
+  [[nodiscard]] abi::Task* NewTask() const;
+
+  const Layout& layout_;
+  const Interpreter& interpreter_;
+  const ChildLink& link_;
+  abi::Task* task_;
+};
+
+}  // namespace ngfault::glue

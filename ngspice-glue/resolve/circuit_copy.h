@@ -1,0 +1,48 @@
+// The Resolver of one job: it changes and solves the circuit of the child that it lives in.
+//
+// Values and most wiring change in place. The deck is parsed again only for what ngspice settles
+// while parsing: pins of subcircuits, .param values, and the choice of a binned model.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "algorithms/circuit/simulator.h"
+#include "ngspice-glue/capture/circuit_solver.h"
+#include "ngspice-glue/resolve/reloader.h"
+#include "ngspice-glue/resolve/rewiring.h"
+#include "ngspice-glue/resolve/unit_writer.h"
+
+namespace ngfault::glue {
+
+class CircuitCopy final : public Resolver {
+ public:
+  CircuitCopy(CircuitSolver& solver, const Circuit& base);
+
+  void Insert(const Open& open) override { Add(open); }
+  void Insert(const Short& bridge) override { Add(bridge); }
+  void Insert(const Tap& tap) { Add(tap); }
+  Circuit Solve(const Unit& unit) override;
+
+ private:
+  void Add(const Edit& edit);
+  void Prepare(const Unit& unit);
+  // The values in `unit` that move other numbers of the deck.
+  [[nodiscard]] std::vector<double> IndirectValues(const Unit& unit) const;
+  void Reload(const Unit& unit);
+  void Rewire();
+
+  CircuitSolver& solver_;
+  const Circuit& base_;
+  std::vector<Edit> edits_;
+  std::size_t applied_edits_ = 0;
+  PinSplits splits_;
+  std::optional<UnitWriter> writer_;  // For the names of the first unit.
+
+  std::optional<Reloader> reloader_;
+  bool untouched_ = true;
+  bool must_reload_ = false;
+  std::vector<double> loaded_values_;  // The indirect values that the circuit was parsed with.
+};
+
+}  // namespace ngfault::glue
