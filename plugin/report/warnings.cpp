@@ -29,7 +29,7 @@ std::optional<Breach> BreachOf(std::string_view quantity, const BandView& band,
     if (!is_low && !(edges.hi > window.hi)) continue;
     return Breach{is_real, fmt::format("{} {} reaches {:.6g}, {} {:.6g}",
                                        is_real ? "a real unit's"
-                                               : "no unit was found to, but the bound on the",
+                                               : "no such unit was found, but the bound on the",
                                        quantity, is_low ? edges.lo : edges.hi,
                                        is_low ? "below" : "above", is_low ? window.lo : window.hi)};
   }
