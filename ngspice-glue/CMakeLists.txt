@@ -12,6 +12,7 @@ add_library(ngfault_glue STATIC
   capture/device_details.cpp
   capture/device_region.cpp
   capture/device_types.cpp
+  capture/drift_guard.cpp
   capture/equations.cpp
   capture/isolation.cpp
   capture/live_circuit.cpp

@@ -8,6 +8,7 @@
 
 #include "ngspice-glue/attach/override.h"
 #include "ngspice-glue/capture/device_details.h"
+#include "ngspice-glue/capture/drift_guard.h"
 #include "ngspice-glue/capture/equations.h"
 #include "ngspice-glue/capture/stamp_reader.h"
 #include "ngspice-glue/cards/loaded_deck.h"
@@ -172,7 +173,9 @@ Snapshot CircuitSolver::Solve(std::span<const double> frequencies) {
 
 Circuit CircuitSolver::Linearize(std::span<const double> frequencies,
                                  const BiasRun::Adjust& adjust) {
-  bias().Run(circuit(), adjust);
+  BiasRun& run = bias();
+  const DriftGuard guard(circuit());
+  run.Run(circuit(), adjust);
   return Read(frequencies).circuit;
 }
 

@@ -34,10 +34,7 @@ void CircuitCopy::Prepare(const Unit& unit) {
   UnitWriter& writer = writer_.emplace(unit, solver_.circuit());
   if (IndirectValues(unit).empty()) return;
   Reload({});
-  try {
-    solver_.bias().Run(solver_.circuit(), [&] { writer.NoteNominals(); });
-  } catch (const Error&) {  // They have been noted by then, and this solution is not needed.
-  }
+  (void)TrySolving(solver_, [&] { writer.NoteNominals(); });
   must_reload_ = true;
 }
 

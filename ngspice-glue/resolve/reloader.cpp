@@ -29,10 +29,10 @@ bool SameDevice(const Device& a, const Device& b) {
 
 }  // namespace
 
-std::optional<Circuit> TrySolving(CircuitSolver& solver) {
+std::optional<Circuit> TrySolving(CircuitSolver& solver, const BiasRun::Adjust& adjust) {
   const double frequency = 1e3;  // For the stamps that are sampled.
   try {
-    return solver.Linearize({&frequency, 1});
+    return solver.Linearize({&frequency, 1}, adjust);
   } catch (const Error&) {
     return std::nullopt;
   }

@@ -50,7 +50,8 @@ class Reloader {
 };
 
 // For comparing circuits. None if there is no solution.
-[[nodiscard]] std::optional<Circuit> TrySolving(CircuitSolver& solver);
+[[nodiscard]] std::optional<Circuit> TrySolving(CircuitSolver& solver,
+                                                const BiasRun::Adjust& adjust = {});
 // Whether two solutions agree, but for rounding.
 [[nodiscard]] bool SameSolution(const Circuit& a, const Circuit& b);
 

@@ -203,12 +203,12 @@ x2 in in outer
 .else
 x1 in 0 outer
 .endif
-q1 in in 0 q
-q2 in in 0 0 q
-d1 in 0 d
+q1 in in 0 qn
+q2 in in 0 0 qn
+d1 in 0 dm
 .model mn nmos
-.model q npn
-.model d d""")
+.model qn npn
+.model dm d""")
     assert {name: dict(zip(each["terminal_names"], circuit.named(each["terminals"]), strict=True))
             for name, each in circuit.devices.items() if each["terminal_names"]} == {
         "d1": {"a": "in", "k": "0"}, "q1": {"c": "in", "b": "in", "e": "0"},

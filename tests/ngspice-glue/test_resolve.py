@@ -79,6 +79,12 @@ m4 out in 0 0 n2 w=2 l=2
 .model n4 nmos level=54 vth0=0.3 toxe=<@n4[toxe]=4e-9> u0=<@n4[u0]=300>
 .option scale=1e-6
 .temp <temp=60>""",
+    "models that change their own parameters": LOAD + """d1 out a dm area=2 m=3
+d2 a b dm area=<@d2[area]=2> m=2
+m1 b in 0 0 n w=50u l=1u ad=1n as=1n
+.model dm d rs=100 cjo=1p
+.model n nmos level=8 version=3.2.4 vth0=0.4 lmlt=1.1 cj=1e-3 tcj=0.002 acm=12
+.temp 80""",
     "a length on the edge of its bin": LOAD + f"m1 out in 0 0 n w=5u l=<@m1[l]=0.999e-6>\n{BINS}",
     "a model in a subcircuit": LOAD + """.subckt s c b
 q1 c b 0 qn
@@ -116,16 +122,17 @@ def test_values_move_as_in_the_netlist(batch, name):
 
 
 def test_values_that_follow_others(batch):
-    def netlist(r1, r2, r3, vth, source, k=1.0, temp=27):
+    def netlist(r1, r2, rs, vth, source, k=1.0, temp=27):
         bins = BINS.replace("vth0=0.3", f"vth0={vth}").replace("vth0=0.45", f"vth0={vth * 1.5}")
         return (f"{SOURCES}.param k={k}\nr1 cc out {r1} ac={r1 / 4}\nr2 out s {{{r2}*k}}\n"
-                f"r3 out 0 {{{r3}*(1+0.01*(temper-27))}}\nv2 s 0 sin({source} 1 1k)\n"
+                f"d1 out 0 dm\n.model dm d rs={{{rs}*(1+0.01*(temper-27))}}\n"
+                f"v2 s 0 sin({source} 1 1k)\n"
                 f"m1 out in 0 0 n w=5u l=0.5u\nm2 out in 0 0 n w=5u l=2u\n{bins}\n.temp {temp}")
 
     nominal = netlist(2e3, 5e3, 8e3, 0.3, 0.5)
     [vth] = batch.jobs(nominal, parameters=["@n[vth0]"])["parameters"]
     assert round(vth, 9) in (0.3, 0.45)
-    unit = {"r1": 2.2e3, "r2": 4e3, "r3": 9e3, "@n[vth0]": vth * 1.1, "v2": 0.75}
+    unit = {"r1": 2.2e3, "r2": 4e3, "@dm[rs]": 9e3, "@n[vth0]": vth * 1.1, "v2": 0.75}
     answer = batch.jobs(nominal, jobs=[{"units": [unit]},
                                        {"units": [unit | {"param:k": 1.5, "temp": 77}]}])
     assert_like_plain(batch, [job[0] for job in answer["jobs"]],
@@ -206,7 +213,8 @@ def test_opens_and_shorts(glue):
         ({"opens": [["vin", 0, "1e5"]]}, opened("vin", "rx in loose 1e5")),
         ({"opens": [["q1", 1, "1e9"]]}, opened("q1", "rx b loose 1e9")),
         ({"opens": [["d1", 0, "inf"]]}, opened("d1", "")),
-        ({"opens": [["m1", 1, "1e9", 0, "1e8"]]}, opened("m1", "rx in loose 1e9\nry loose out 1e8")),
+        ({"opens": [["m1", 1, "1e9", 0, "1e8"]]},
+         opened("m1", "rx in loose 1e9\nry loose out 1e8")),
         ({"opens": [["c1", 1, "inf"], ["i1", 0, "inf"], ["rl", 0, "0"]]},
          re.sub(r"(?m)^(c1|i1) .*", "", edited(STAGE))),
         ({"shorts": [["out", "b", "1"], ["cc", "0", "inf"]]}, edited(STAGE) + "rx out b 1"),
@@ -251,6 +259,15 @@ def test_opens_of_pins(glue):
     answer = glue.jobs(edited(NESTED), jobs=[{"opens": opens} for opens, _ in cases])
     assert_like_plain(glue, [job[0] for job in answer["jobs"]],
                       [edited(NESTED, edits) for _, edits in cases], ("out", "mid"))
+
+
+def test_new_nodes_get_the_shunts_of_the_options(batch):
+    options = "\n.option rshunt=1e5 cshunt=1e-10"
+    answer = batch.jobs(edited(NESTED) + options, jobs=[
+        {"opens": [["x2", 2, "1e4"]]}, {"opens": [["vin", 0, "1e4"]]}])
+    assert_like_plain(batch, [job[0] for job in answer["jobs"]], [
+        edited(NESTED, {"ground": "n", "outer": "rx n 0 1e4"}) + options,
+        edited(NESTED, {"outer": "rx n in 1e4"}).replace("vin in", "vin n") + options])
 
 
 def test_taps_carry_the_currents_of_their_terminals(batch):
