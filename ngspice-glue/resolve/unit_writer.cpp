@@ -47,8 +47,9 @@ void UnitWriter::Bind(const LiveCircuit& circuit) {
 }
 
 void UnitWriter::NoteNominals() {
-  for (auto target = targets_.rbegin(); target != targets_.rend(); ++target) {
-    nominals_[target->index] = target->knob.Read();  // A model's first bin has the last word.
+  std::ranges::fill(nominals_, std::nullopt);
+  for (const Target& target : targets_) {
+    if (!nominals_[target.index]) nominals_[target.index] = target.knob.Read();  // The first bin's.
   }
 }
 
