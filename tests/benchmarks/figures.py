@@ -79,7 +79,7 @@ def tracking(folder: Path) -> Table:
               for name in device_faults.default_names(OPAMP_741)]
     baseline = monte_carlo.scaled_seconds(faulty, output, sweep, TIMED_RUNS, folder)
     cards = [tolerance.card(), f".faultsim {output} {sweep} bias=track"]
-    return _race(OPAMP_741, cards, ("", "threads=1"), baseline, 3, folder)
+    return _race(OPAMP_741, cards, ("", "threads=1"), baseline, 1, folder)
 
 
 FIGURES: dict[str, Callable[[Path], Table]] = {

@@ -1,10 +1,11 @@
-"""Each deck of decks/ runs as it stands, on every host."""
+"""Each deck of decks/ runs as it stands: on every host or, if it is slow, on one."""
 
 import re
 
 import pytest
 
 from harness import paths
+from harness.hosts import HOSTS, NGSPICE_46
 
 # What each deck's comments promise that it shows.
 EXPECTED = {
@@ -17,9 +18,13 @@ EXPECTED = {
     "tow_thomas": r"r2:tol=20%",
     "tracking_divider": r"0\.94\d",
 }
+SLOW = {"opamp_741"}
 
 
-@pytest.mark.parametrize("deck", sorted(paths.DECKS.glob("*.cir")), ids=lambda deck: deck.stem)
+@pytest.mark.parametrize("host, deck", [
+    pytest.param(host, deck, id=f"{host}-{deck.stem}")
+    for deck in sorted(paths.DECKS.glob("*.cir"))
+    for host in ([NGSPICE_46] if deck.stem in SLOW else HOSTS)])
 def test_example_runs(host, plugin, tmp_path, deck):
     run = host.run(deck.read_text(), tmp_path, plugin).check()
     assert re.search(EXPECTED[deck.stem], run.stdout), run

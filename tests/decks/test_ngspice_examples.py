@@ -18,7 +18,7 @@ CASES = [
     (examples.RCA3040, "v(16)", (1e3, 1e7, 1e8)),
     (Example("TransmissionLines/ltra7_4_line.sp", edit=("PWL(15.9NS", "ac 1 PWL(15.9NS")),
      "v(7)", (1e6, 1e7, 1e8)),
-    (examples.VDMOS_AMPLIFIER, "v(out)", (10, 1e3, 1e6)),
+    (Example("vdmos/100W.sp", since=46), "v(out)", (10, 1e3, 1e6)),
 ]
 
 

@@ -26,13 +26,15 @@ def test_fault_without_an_operating_point_fails_and_the_run_goes_on(host, tmp_pa
     assert (result["coverage"]["lo"], result["coverage"]["hi"]) == (1 / 3, 2 / 3)
 
 
-def test_fault_that_runs_out_of_time_fails_and_the_run_goes_on(host, tmp_path):
-    """No process starts within a microsecond. A capacitor's value needs none."""
-    result = analyse(COMMON_EMITTER, [".tol r* 1%", ".fault r1 open", ".fault ce -90%",
-                                      ".faultsim v(out) ac list 100 timeout=1u"], tmp_path, host)
-    late, quick = result["faults"]
-    assert (late["verdict"], quick["verdict"]) == ("failed", "detected")
-    assert re.search("time|longer|second", late["reason"])
+def test_fault_that_runs_out_of_time_fails_and_the_run_goes_on(program, tmp_path):
+    """Where Newton's method fails, ngspice is to settle the circuit in 1e12 time steps."""
+    result = analyse(NO_ROOT.plus("c1 out 0 1"),
+                     [".tol r* 1%", ".fault r1 open", ".fault r2 short",
+                      ".faultsim v(out) ac list 1m timeout=2"],
+                     tmp_path, program, init="optran 1 0 0 1p 1 0")
+    endless, quick = result["faults"]
+    assert (endless["verdict"], quick["verdict"]) == ("failed", "detected")
+    assert re.search(r"\b2 s", endless["reason"])
 
 
 def test_circuit_is_as_it_was(host, plugin, tmp_path):

@@ -29,12 +29,11 @@ class Example:
             if self.edit[0] not in text:
                 raise ValueError(f"{path} lacks {self.edit[0]}")
             text = text.replace(*self.edit)
-        return Netlist.parse(text).without("tran", "dc", "ac", "plot", "print", "save")
+        return Netlist.parse(text).without("tran", "dc", "ac", "plot", "print")
 
 
 BSIM4_STAGE = Example("various/gain_stage.cir")
-# Without its radiation source, which acts only in time and needs a code model of ngspice 45.
+# Without its radiation source, which acts only in time.
 BSIM3_OPAMP = Example("xspice/see/CMOSOpAmp/CMOS-OP1.cir", edit=("\nXU1 ", "\n*XU1 "), since=46)
 MCP6041 = Example("p-to-n-examples/OP_MCP6041.cir", PSPICE)
 RCA3040 = Example("xspice/original-examples/rca3040.in")
-VDMOS_AMPLIFIER = Example("vdmos/100W.sp", since=46)
