@@ -2,7 +2,7 @@
 
 import re
 
-from harness.biased import COMMON_EMITTER, WRAPPED
+from harness.biased import WRAPPED
 from harness.netlist import Netlist
 from harness.rawfile import read_plots
 from harness.results import analyse, read_json
