@@ -8,6 +8,7 @@ add_library(ngfault_algorithms STATIC
   bands/band_refiner.cpp
   bands/edge_bound.cpp
   bands/expansion.cpp
+  bands/fault_bound.cpp
   bands/hansen.cpp
   bands/linear_bound.cpp
   bands/majorant.cpp
@@ -20,6 +21,7 @@ add_library(ngfault_algorithms STATIC
   faults/maximin.cpp
   faults/sampling.cpp
   faults/port_campaign.cpp
+  faults/port_verdicts.cpp
   faults/taps.cpp
   faults/test_plan.cpp
   faults/verdict_search.cpp

@@ -47,7 +47,7 @@ Range CoverageOf(std::span<const Fault> faults, std::span<const FaultResult> res
 }
 
 CampaignResult RunCampaign(const Circuit& circuit, const Campaign& campaign, const Monitor& monitor,
-                           Simulator* simulator) {
+                           Simulator* simulator, const Assignment& assignment) {
   const DefaultRounding rounding;
   const TestPlan plan(circuit, campaign);
   const Guarantee guarantee = GuaranteeOf(circuit, campaign);
@@ -62,23 +62,33 @@ CampaignResult RunCampaign(const Circuit& circuit, const Campaign& campaign, con
       throw Error("a fault of " + circuit.devices[*device].name + " needs bias=track");
     }
     const bool is_tracked = moves_parameter || guarantee == Guarantee::kEstimated;
-    (is_tracked ? tracked : on_ports).push_back(fault);
+    if (!assignment.faults || std::ranges::binary_search(*assignment.faults, fault)) {
+      (is_tracked ? tracked : on_ports).push_back(fault);
+    }
     result.faults[fault].guarantee = is_tracked ? Guarantee::kEstimated : guarantee;
   }
   if (simulator == nullptr && (guarantee == Guarantee::kEstimated || !tracked.empty())) {
     throw Error("tracking the bias needs a simulator");
   }
 
+  std::function<void(std::size_t)> finished;
+  if (assignment.finished) {
+    finished = [&](std::size_t fault) {
+      FaultResult copy = result.faults[fault];
+      plan.Finish(copy);
+      assignment.finished(fault, copy);
+    };
+  }
   if (guarantee != Guarantee::kEstimated) {
     const auto tapped =
         simulator != nullptr ? WithTaps(circuit, campaign, *simulator) : std::nullopt;
     RunOnPorts(tapped ? tapped->circuit : circuit, tapped ? tapped->campaign : campaign, plan,
-               on_ports, monitor, result);
+               {on_ports, finished}, monitor, result);
   }
   if (simulator != nullptr) {
     TrackedCampaign tracking(circuit, campaign, plan, monitor, *simulator);
     if (guarantee == Guarantee::kEstimated) result.good = tracking.RunGood();
-    tracking.RunFaults(tracked, result);
+    tracking.RunFaults({tracked, finished}, result);
   }
 
   result.good.guarantee = guarantee;

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -80,6 +81,15 @@ struct FaultResult {
   std::string reason;  // Why it failed or stayed undecided.
 };
 
+// Which of a campaign's faults to run now. A fault's result does not depend on that choice, nor on
+// the number of threads.
+struct Assignment {
+  // In rising order; all if unset. The others stay undecided, without bands.
+  std::optional<std::vector<std::size_t>> faults;
+  // If set, this hears of each result soon after it is final, on the calling thread.
+  std::function<void(std::size_t, const FaultResult&)> finished;
+};
+
 struct CampaignResult {
   GoodResult good;
   std::vector<FaultResult> faults;  // As Campaign::faults.
@@ -95,6 +105,7 @@ struct CampaignResult {
 // tolerance cannot apply to its part, if a good unit has no operating point, or if a frozen bias
 // cannot serve (DC tests of a nonlinear circuit, tolerances on kParameter).
 [[nodiscard]] CampaignResult RunCampaign(const Circuit& circuit, const Campaign& campaign,
-                                         const Monitor& monitor, Simulator* simulator = nullptr);
+                                         const Monitor& monitor, Simulator* simulator = nullptr,
+                                         const Assignment& assignment = {});
 
 }  // namespace ngfault

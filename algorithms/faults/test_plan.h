@@ -5,12 +5,20 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
+#include <span>
 #include <vector>
 
 #include "algorithms/faults/campaign.h"
 #include "algorithms/linear/sparse_matrix.h"
 
 namespace ngfault {
+
+// Some faults of a campaign, and who is to hear as soon as each has its result.
+struct FaultQueue {
+  std::span<const std::size_t> faults;
+  std::function<void(std::size_t)> finished;  // May be empty.
+};
 
 class TestPlan {
  public:

@@ -13,7 +13,11 @@ constexpr double kAngleRounding = SumError(32);
 
 double Middle(const Range& range) { return (range.lo + range.hi) / 2; }
 double HalfWidth(const Range& range) { return (range.hi - range.lo) / 2; }
-double AngleBetween(double a, double b) { return std::abs(std::remainder(a - b, 2 * pi)); }
+
+double AngleBetween(double a, double b) {
+  const double angle = std::abs(a - b);
+  return angle <= pi ? angle : std::abs(std::remainder(angle, 2 * pi));
+}
 
 // The largest value whose reading may be as low as `edge`.
 double WidenedEdge(double edge, const Tester& tester) {
@@ -68,23 +72,26 @@ std::optional<Test> FirstRejection(const ByTest<Window>& windows, const Tester& 
   return std::nullopt;
 }
 
-Standing StandingOf(const Window& window, const Tester& tester, const Ball& response) {
+Gate::Gate(const Window& window, const Tester& tester)
+    : window_(window), tester_(tester), widened_(WidenedMagnitude(window, tester)) {}
+
+Standing Gate::StandingOf(const Ball& response) const {
   const double least =
-      window.is_dc ? response.mid.real() - response.radius : std::max(response.MinModulus(), 0.0);
-  const double most = window.is_dc ? response.mid.real() + response.radius : response.MaxModulus();
+      window_.is_dc ? response.mid.real() - response.radius : std::max(response.MinModulus(), 0.0);
+  const double most = window_.is_dc ? response.mid.real() + response.radius : response.MaxModulus();
   const auto holds = [&](const Range& range) { return least >= range.lo && most <= range.hi; };
-  if (!response.IsBounded() || !holds(WidenedMagnitude(window, tester))) {
+  if (!response.IsBounded() || !holds(widened_)) {
     return Standing::kOutside;
   }
   double beyond = -kInfinity;
-  if (window.LimitsPhase()) {
+  if (window_.LimitsPhase()) {
     const double blur = std::min(2 * response.radius / least, pi);
-    beyond =
-        AngleBetween(std::arg(response.mid), Middle(window.phase)) + blur - HalfWidth(window.phase);
+    beyond = AngleBetween(std::arg(response.mid), Middle(window_.phase)) + blur -
+             HalfWidth(window_.phase);
   }
-  if (holds(window.magnitude) && beyond <= 0) return Standing::kInside;
-  return window.is_dc || beyond <= PhaseError(tester, most) + kAngleRounding ? Standing::kMarginal
-                                                                             : Standing::kOutside;
+  if (holds(window_.magnitude) && beyond <= 0) return Standing::kInside;
+  return window_.is_dc || beyond <= PhaseError(tester_, most) + kAngleRounding ? Standing::kMarginal
+                                                                               : Standing::kOutside;
 }
 
 double ScaleOf(const Range& range) {

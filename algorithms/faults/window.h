@@ -42,8 +42,24 @@ struct Window {
 // From best to worst. A marginal response is outside the window, but within the tester's error.
 enum class Standing : unsigned char { kInside, kMarginal, kOutside };
 
-// The best standing that is proved for a response.
-[[nodiscard]] Standing StandingOf(const Window& window, const Tester& tester, const Ball& response);
+// A pass window together with a tester.
+class Gate {
+ public:
+  Gate(const Window& window, const Tester& tester);
+
+  // The best standing that is proved for a response.
+  [[nodiscard]] Standing StandingOf(const Ball& response) const;
+
+ private:
+  Window window_;
+  Tester tester_;
+  Range widened_;  // Of the magnitude.
+};
+
+[[nodiscard]] inline Standing StandingOf(const Window& window, const Tester& tester,
+                                         const Ball& response) {
+  return Gate(window, tester).StandingOf(response);
+}
 
 // How far outside the window a response lies, in half widths; negative inside. For ranking only.
 [[nodiscard]] double Violation(const Window& window, std::complex<double> response);

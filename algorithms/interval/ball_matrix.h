@@ -23,6 +23,7 @@ class BallMatrix {
 
   [[nodiscard]] std::size_t rows() const { return rows_; }
   [[nodiscard]] std::size_t columns() const { return columns_; }
+  [[nodiscard]] std::size_t stride() const { return stride_; }
 
   [[nodiscard]] const double* Real(std::size_t row) const { return &data_[3 * row * stride_]; }
   [[nodiscard]] const double* Imag(std::size_t row) const { return Real(row) + stride_; }

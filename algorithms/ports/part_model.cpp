@@ -23,6 +23,13 @@ NetworkNeeds NeedsOf(const ToleranceBox& box, std::span<const Fault> faults, boo
   return needs;
 }
 
+bool ShiftsOneSite(const Scenario& scenario, const Scenario& good) {
+  const auto place = [](const Port& port) { return std::pair(port.site, port.variable); };
+  return scenario.from_centre.size() == 1 && scenario.variation->slacks.empty() &&
+         (scenario.variation == good.variation ||
+          std::ranges::equal(scenario.variation->ports, good.variation->ports, {}, place, place));
+}
+
 // A gain that also covers the rounding of amounts of about this size.
 double Outwards(double gain, double size) {
   return std::copysign(std::abs(gain) + 8 * kEpsilon * (std::abs(gain) + size), gain);
@@ -52,6 +59,7 @@ PartModel::PartModel(const Circuit& circuit, ToleranceBox box, std::span<const F
   for (const Fault& fault : faults) {
     try {
       faulty_.push_back(Model(fault.defect));
+      faulty_.back().shifts_one_site = ShiftsOneSite(*faulty_.back().scenario, good_);
     } catch (const Error& error) {
       faulty_.push_back({std::nullopt, error.what(), std::nullopt});
     }
@@ -149,6 +157,8 @@ FaultScenario PartModel::Model(const Defect& defect) {
   std::erase_if(variation->slacks,
                 [&](const RootSlack& slack) { return slack.own_variable == law.own_variable; });
   double from_centre = AddPorts(law, *variation);
+  // The part's new ports go where its old ones were.
+  std::ranges::stable_sort(variation->ports, {}, &Port::site);
   if (law.own_variable < centre_amounts_.size()) from_centre -= centre_amounts_[law.own_variable];
 
   Scenario scenario{std::move(variation), {}, {}};

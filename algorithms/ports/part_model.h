@@ -20,6 +20,8 @@ struct FaultScenario {
   std::optional<Scenario> scenario;  // Unset if the fault cannot be modelled, for this reason:
   std::string reason;
   std::optional<PartLaw> changed_part;
+  // It has one shift, no slack, and the good circuit's ports but for their gains.
+  bool shifts_one_site = false;
 };
 
 class PartModel {

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <limits>
 #include <set>
 
 #include "algorithms/circuit/error.h"
@@ -55,21 +54,6 @@ void Reducer::Reduce(FrequencyPoint point, const TransferLayout& layout, Verifie
   reduction.nominal->Compute(layout, system, point, solver);
   Factor(centred_system_, *centred_structure_, point, solver);
   reduction.centred.Compute(layout, centred_system_, point, solver);
-}
-
-void NominalResponses(const Reduction& reduction, const Scenario& scenario, const PortModel& model,
-                      PortModel& scratch, std::vector<Complex>& responses) {
-  const bool is_centre = !reduction.nominal && scenario.from_nominal == scenario.from_centre;
-  if (!is_centre) {
-    scratch.Load(reduction.nominal ? *reduction.nominal : reduction.centred, {},
-                 scenario.ShiftsAt(model.is_dc(), scenario.from_nominal));
-  }
-  responses.clear();
-  for (std::size_t output = 0; output < model.outputs(); ++output) {
-    const Ball response = (is_centre ? model : scratch).Response(output);
-    responses.push_back(response.IsBounded() ? response.mid
-                                             : std::numeric_limits<double>::quiet_NaN());
-  }
 }
 
 }  // namespace ngfault

@@ -7,7 +7,6 @@
 
 #include "algorithms/linear/verified_solver.h"
 #include "algorithms/ports/part_model.h"
-#include "algorithms/ports/port_model.h"
 #include "algorithms/ports/transfer.h"
 
 namespace ngfault {
@@ -44,10 +43,5 @@ class Reducer {
   LinearSystem centred_system_;
   std::optional<SparseStructure> centred_structure_;
 };
-
-// Sets `responses` to a scenario's nominal responses, given its loaded `model`. They are not
-// numbers if that circuit is singular. `scratch` only lends its memory.
-void NominalResponses(const Reduction& reduction, const Scenario& scenario, const PortModel& model,
-                      PortModel& scratch, std::vector<Complex>& responses);
 
 }  // namespace ngfault

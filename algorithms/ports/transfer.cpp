@@ -23,9 +23,12 @@ TransferLayout::TransferLayout(std::span<const Site> sites, std::size_t core,
   }
 }
 
+std::size_t TransferLayout::ExtraBytes(std::size_t core, std::size_t outputs) {
+  return 2 * sizeof(Ball) * (core + outputs + 2 * kPackSize);
+}
+
 std::size_t TransferLayout::Bytes() const {
-  const std::size_t line = core_ + outputs_.size() + 2 * kPackSize;
-  return sizeof(Ball) * line * (line + 2 * (sites_.size() - core_));
+  return ExtraBytes(core_, outputs()) * (sites_.size() - core_ + (core_ + outputs()) / 2 + 1);
 }
 
 void Transfer::Compute(const TransferLayout& layout, const LinearSystem& system,

@@ -31,6 +31,8 @@ class TransferLayout {
   [[nodiscard]] std::size_t ExtraIndex(std::size_t site) const { return extra_index_[site]; }
   // The memory of one Transfer.
   [[nodiscard]] std::size_t Bytes() const;
+  // What each extra site adds to that.
+  [[nodiscard]] static std::size_t ExtraBytes(std::size_t core, std::size_t outputs);
 
  private:
   friend class Transfer;

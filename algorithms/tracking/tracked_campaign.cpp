@@ -137,7 +137,8 @@ GoodResult TrackedCampaign::RunGood() {
   return FromBytes<GoodResult>(*result.bytes);
 }
 
-void TrackedCampaign::RunFaults(std::span<const std::size_t> faults, CampaignResult& result) {
+void TrackedCampaign::RunFaults(const FaultQueue& queue, CampaignResult& result) {
+  const std::span<const std::size_t> faults = queue.faults;
   if (faults.empty()) return;
   constexpr double kUsualSeconds = 60;
   constexpr double kTimesTheGood = 10;
@@ -159,6 +160,7 @@ void TrackedCampaign::RunFaults(std::span<const std::size_t> faults, CampaignRes
           fault.verdict = Verdict::kFailed;
           fault.reason = done.failure;
         }
+        if (queue.finished) queue.finished(faults[job]);
         if (monitor_.progress) monitor_.progress("faults", ++finished, faults.size());
       });
 }

@@ -17,8 +17,8 @@ class TrackedCampaign {
                   const Monitor& monitor, Simulator& simulator);
 
   [[nodiscard]] GoodResult RunGood();
-  // Fills in the listed ones of `result.faults`, judged against `result.good`.
-  void RunFaults(std::span<const std::size_t> faults, CampaignResult& result);
+  // Fills in the queued ones of `result.faults`, judged against `result.good`.
+  void RunFaults(const FaultQueue& queue, CampaignResult& result);
 
  private:
   [[nodiscard]] GoodResult EstimateGood(Resolver& resolver) const;
