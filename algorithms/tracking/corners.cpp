@@ -7,31 +7,32 @@
 
 namespace ngfault {
 
+double ReachOf(const Direction& slopes) {
+  double reach = 0;
+  for (const double slope : slopes) reach += std::abs(slope);
+  return reach;
+}
+
 std::vector<Direction> ChooseCorners(const std::vector<Direction>& slopes, double enough,
                                      std::size_t most) {
-  // Entry 2 i is how near quantity i has come to its upper end, and 2 i + 1 to its lower.
-  std::vector<double> reached(2 * slopes.size(), 0);
-  std::vector<double> ranges;
+  // Entry 2 i is how far quantity i is short of its upper end, and 2 i + 1 of its lower.
+  std::vector<double> shortfalls;
   for (const Direction& slope : slopes) {
-    double range = 0;
-    for (const double each : slope) range += std::abs(each);
-    if (!(range > 0 && std::isfinite(range))) std::fill_n(&reached[2 * ranges.size()], 2, 1);
-    ranges.push_back(range);
+    shortfalls.insert(shortfalls.end(), 2, std::isfinite(ReachOf(slope)) ? ReachOf(slope) : 0);
   }
   std::vector<Direction> corners;
-  while (!reached.empty() && corners.size() < most) {
+  while (!slopes.empty() && corners.size() < most) {
     const auto worst =
-        static_cast<std::size_t>(std::ranges::min_element(reached) - reached.begin());
-    if (reached[worst] >= enough) break;
+        static_cast<std::size_t>(std::ranges::max_element(shortfalls) - shortfalls.begin());
+    if (shortfalls[worst] <= enough) break;
     Direction& corner = corners.emplace_back();
     for (const double slope : slopes[worst / 2]) {
       corner.push_back((slope < 0) == (worst % 2 == 0) ? -1 : 1);
     }
     for (std::size_t i = 0; i < slopes.size(); ++i) {
-      const double share =
-          std::inner_product(corner.begin(), corner.end(), slopes[i].begin(), 0.0) / ranges[i];
-      reached[2 * i] = std::max(reached[2 * i], share);
-      reached[2 * i + 1] = std::max(reached[2 * i + 1], -share);
+      const double moved = std::inner_product(corner.begin(), corner.end(), slopes[i].begin(), 0.0);
+      shortfalls[2 * i] = std::min(shortfalls[2 * i], ReachOf(slopes[i]) - moved);
+      shortfalls[2 * i + 1] = std::min(shortfalls[2 * i + 1], ReachOf(slopes[i]) + moved);
     }
   }
   return corners;

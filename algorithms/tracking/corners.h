@@ -8,10 +8,13 @@ namespace ngfault {
 // The slopes of some quantity by each variable, or a corner of the box.
 using Direction = std::vector<double>;
 
-// Chooses at most `most` corners, so that each quantity comes near both ends of its linear range at
-// one of them: within `enough` of the way, if that many suffice. Worst served goes first.
+// Chooses at most `most` corners, so that each quantity comes within `enough` of both ends of its
+// linear range at one of them, if that many suffice. What is furthest short goes first.
 [[nodiscard]] std::vector<Direction> ChooseCorners(const std::vector<Direction>& slopes,
                                                    double enough, std::size_t most);
+
+// The sum of the slopes' sizes: how far the quantity can move, to first order.
+[[nodiscard]] double ReachOf(const Direction& slopes);
 
 // All corners if there are at most `count`, else that many at random, the same each time.
 [[nodiscard]] std::vector<Direction> SomeCorners(std::size_t variables, std::size_t count);

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <span>
+#include <utility>
 
 #include "algorithms/bands/band.h"
 #include "algorithms/circuit/circuit.h"
@@ -17,7 +18,11 @@ struct Residuals {
   // After the centre, this many pairs lie at the two ends of one variable each.
   std::size_t axis_pairs = 0;
   bool is_dc = false;
-  double noise = 0;
+  double noise = 0;              // From rounding.
+  double convergence_error = 0;  // Of the central unit's response.
+  bool has_switching = false;    // Some device is not in one region in all units.
+  // The first and the end of the samples that close in on such a change.
+  std::pair<std::size_t, std::size_t> transitions;
 };
 
 // actual = model x exp(log_magnitude + j phase) + offset, with `offset` a disc in AC.

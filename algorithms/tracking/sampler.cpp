@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <random>
 #include <set>
 
 #include "algorithms/circuit/renumbering.h"
@@ -39,6 +41,18 @@ std::vector<Pair> NonlinearTerminalPairs(const Circuit& circuit) {
   return {pairs.begin(), pairs.end()};
 }
 
+// The devices of `usual` that `other` has in another region, and that region.
+std::map<std::size_t, std::string> OtherRegions(const Circuit& usual, const Circuit& other) {
+  std::map<std::size_t, std::string> regions;
+  const Renumbering renumbering(usual, other);
+  for (std::size_t device = 0; device < usual.devices.size(); ++device) {
+    if (usual.devices[device].region.empty()) continue;
+    const std::string& region = other.devices[renumbering.DeviceFor(device)].region;
+    if (region != usual.devices[device].region && !region.empty()) regions.emplace(device, region);
+  }
+  return regions;
+}
+
 std::string Describe(const Unit& unit) {
   constexpr std::size_t kMostParts = 6;
   std::string text;
@@ -55,6 +69,7 @@ Sampler::Sampler(const Circuit& original, std::span<const Output> outputs, const
     : original_(&original), outputs_(outputs), plan_(&plan), box_(&box), resolver_(&resolver) {
   const Point centre(box.variables(), 0);
   centre_ = resolver.Solve(box.At(centre));
+  is_upset_ = !OtherRegions(original, centre_).empty();
   device_pairs_ = NonlinearTerminalPairs(centre_);
   AppendParameters(original, centre_);
   samples_.push_back(Measure(centre_));
@@ -68,26 +83,60 @@ std::size_t Sampler::Take(Point point) {
     return known->second;
   }
   // Convergence often fails by chance, and then a unit just beside this one will do.
-  constexpr int kTries = 3;
-  constexpr double kNudge = 1 - 1e-4;
-  Point tried = point;
-  for (int attempt = 1;; ++attempt) {
+  constexpr std::array kShares{1.0, 0.9999, 0.999, 0.99, 0.95, 0.85};
+  constexpr double kJustBeside = 0.999;
+  std::string failure;
+  for (const double share : kShares) {
+    Point tried = point;
+    for (double& d : tried) d *= share;
     try {
       const Circuit solved = resolver_->Solve(box_->At(tried));
-      CompareRegions(solved);
-      samples_.push_back(Measure(solved));
-      samples_.back().point = tried;
+      Sample sample = Measure(solved);
+      sample.point = std::move(tried);
+      for (const auto& switched : OtherRegions(centre_, solved)) {
+        sample.switched_devices.push_back(switched.first);
+        other_regions_.insert(switched);
+      }
+      samples_.push_back(std::move(sample));
+      if (share < kJustBeside) unsolved_unit_ = box_->At(point);
       return index_of_point_[point] = samples_.size() - 1;
     } catch (const Interrupted&) {
       throw;
     } catch (const Error& error) {
-      if (attempt == kTries) {
-        throw Error(
-            fmt::format("{} (for the unit with{})", error.what(), Describe(box_->At(point))));
-      }
-      for (double& d : tried) d *= kNudge;
+      failure = error.what();
     }
   }
+  throw Error(fmt::format("{} (for the unit with{})", failure, Describe(box_->At(point))));
+}
+
+ByTest<double> Sampler::DeviceSensitivities() const {
+  constexpr int kTrials = 3;
+  constexpr double kStep = 1e-3;
+  ByTest<double> sensitivities = plan_->Table<double>();
+  std::mt19937 random(1);
+  for (int trial = 0; trial < kTrials; ++trial) {
+    Circuit shaken = centre_;
+    for (Device& device : shaken.devices) {
+      // Sizes differ too, so that two devices cannot cancel in every trial.
+      const double size = 0.5 + static_cast<double>(random()) / std::mt19937::max();
+      const double factor = 1 + kStep * (random() % 2 == 0 ? size : -size);
+      for (StampEntry& entry : device.stamp) {
+        if (device.linear) break;
+        entry.g *= factor;
+        // Charge follows the current only where there is one.
+        if (device.region != "off") entry.c *= factor;
+      }
+    }
+    const ByTest<Complex> responses = Measure(shaken).responses;
+    for (std::size_t output = 0; output < responses.size(); ++output) {
+      for (std::size_t point = 0; point < responses[output].size(); ++point) {
+        const Complex change = responses[output][point] - samples_[0].responses[output][point];
+        sensitivities[output][point] =
+            std::max(sensitivities[output][point], Modulus(change) / kStep);
+      }
+    }
+  }
+  return sensitivities;
 }
 
 ByTest<Complex> Sampler::NominalResponses() {
@@ -101,7 +150,7 @@ Sample Sampler::Measure(const Circuit& solved) const {
   const Renumbering from_original(*original_, solved);
   std::vector<Output> outputs;
   for (const Output& output : outputs_) outputs.push_back(from_original.OutputFor(output));
-  Sample sample{{}, plan_->Table<Complex>(), {}, std::vector<double>(plan_->points().size())};
+  Sample sample{{}, plan_->Table<Complex>(), {}, std::vector<double>(plan_->points().size()), {}};
   const auto read = [&]<class T>(std::size_t point, std::span<const T> x) {
     for (std::size_t output = 0; output < outputs.size(); ++output) {
       const Complex response = Difference(x, outputs[output].plus, outputs[output].minus);
@@ -128,19 +177,18 @@ Sample Sampler::Measure(const Circuit& solved) const {
   return sample;
 }
 
-void Sampler::CompareRegions(const Circuit& solved) {
-  const Renumbering renumbering(centre_, solved);
-  for (std::size_t device = 0; device < centre_.devices.size(); ++device) {
-    const std::string& usual = centre_.devices[device].region;
-    if (usual.empty()) continue;
-    const std::string& region = solved.devices[renumbering.DeviceFor(device)].region;
-    if (region != usual && !region.empty()) other_regions_.emplace(device, region);
+std::vector<std::string> Sampler::Warnings() const {
+  std::vector<std::string> warnings;
+  if (!other_regions_.empty()) warnings.push_back(RegionWarning());
+  if (unsolved_unit_) {
+    warnings.push_back("ngspice finds no operating point for the good unit with" +
+                       Describe(*unsolved_unit_) + ", so the band was not checked there");
   }
+  return warnings;
 }
 
 std::string Sampler::RegionWarning() const {
   constexpr std::size_t kMostDevices = 4;
-  if (other_regions_.empty()) return "";
   std::string list;
   std::size_t count = 0;
   for (const auto& [device, region] : other_regions_) {

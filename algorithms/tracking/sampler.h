@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,8 @@ struct Sample {
   ByTest<Complex> responses;
   std::vector<double> device_voltages;  // Between the terminals of the nonlinear devices.
   std::vector<double> noise;            // By point: what rounding may do to a response.
+  // The devices of the centre that are in another region here.
+  std::vector<std::size_t> switched_devices;
 };
 
 // Re-solves units of one circuit, good or faulty, and keeps them. Throws Error for a unit that has
@@ -28,18 +31,24 @@ class Sampler {
           const ToleranceBox& box, Resolver& resolver);
 
   [[nodiscard]] const Circuit& centre() const { return centre_; }
+  // Whether some device of the centre is in another region than in the original circuit.
+  [[nodiscard]] bool is_upset() const { return is_upset_; }
   [[nodiscard]] const std::vector<Sample>& samples() const { return samples_; }
 
   // Returns the sample's index; a point is solved only once.
   std::size_t Take(Point point);
   [[nodiscard]] ByTest<Complex> NominalResponses();
 
-  // A sentence on the devices that some sample took into another region; empty if there are none.
-  [[nodiscard]] std::string RegionWarning() const;
+  // By how much each response of the centre moves, per unit of relative error in the nonlinear
+  // devices' currents: the spread of a few random trials.
+  [[nodiscard]] ByTest<double> DeviceSensitivities() const;
+
+  // Sentences on devices that some sample took into another region, and on units that failed.
+  [[nodiscard]] std::vector<std::string> Warnings() const;
 
  private:
   [[nodiscard]] Sample Measure(const Circuit& solved) const;
-  void CompareRegions(const Circuit& solved);
+  [[nodiscard]] std::string RegionWarning() const;
 
   const Circuit* original_;
   std::span<const Output> outputs_;
@@ -47,10 +56,12 @@ class Sampler {
   const ToleranceBox* box_;
   Resolver* resolver_;
   Circuit centre_;
+  bool is_upset_ = false;
   std::vector<Pair> device_pairs_;  // In centre_.
   std::vector<Sample> samples_;
   std::map<Point, std::size_t> index_of_point_;
   std::map<std::size_t, std::string> other_regions_;  // By device of centre_.
+  std::optional<Unit> unsolved_unit_;
 };
 
 }  // namespace ngfault

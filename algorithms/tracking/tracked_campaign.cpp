@@ -12,14 +12,16 @@ namespace ngfault {
 namespace {
 
 constexpr TrackingEffort kThorough{.response_corners = 32,
-                                   .device_corners = 32,
+                                   .device_corners = 64,
                                    .random_corners = 32,
+                                   .transitions = 8,
                                    .climbing_units = 200,
                                    .edge_units = 200,
                                    .refine = {.gap = 0.01, .budget = 1e6}};
 constexpr TrackingEffort kBrisk{.response_corners = 6,
-                                .device_corners = 6,
+                                .device_corners = 16,
                                 .random_corners = 2,
+                                .transitions = 2,
                                 .climbing_units = 40,
                                 .edge_units = 0,
                                 .refine = {.gap = 0.5, .budget = 5e4}};
@@ -83,9 +85,7 @@ GoodResult TrackedCampaign::EstimateGood(Resolver& resolver) const {
       }
     }
   }
-  if (std::string warning = tracked.sampler().RegionWarning(); !warning.empty()) {
-    good.warnings.push_back(std::move(warning));
-  }
+  good.warnings = tracked.sampler().Warnings();
   return good;
 }
 

@@ -11,8 +11,8 @@ namespace {
 
 // A model whose residuals spread over more than this share of the response is of no use.
 constexpr double kWorstMisfit = 0.5;
-// A junction's current changes by a third over this many volts.
-constexpr double kNotableVoltage = 0.007;
+// A junction whose voltage can move by about this much, to first order, may lose all its current.
+constexpr double kNotableVoltage = 0.01;
 
 bool CanMoveBias(const Device& device) {
   return device.kind != DeviceKind::kCapacitor && device.kind != DeviceKind::kInductor &&
@@ -29,6 +29,7 @@ TrackedCircuit::TrackedCircuit(const Circuit& original, std::span<const Output> 
     : plan_(&plan),
       effort_(effort),
       sampler_(original, outputs, plan, box, resolver),
+      device_sensitivities_(sampler_.DeviceSensitivities()),
       frozen_(original, outputs, plan, box, sampler_),
       nominal_(sampler_.NominalResponses()),
       variation_(frozen_.variation()),
@@ -46,12 +47,13 @@ TrackedCircuit::TrackedCircuit(const Circuit& original, std::span<const Output> 
       sampler_.Take(point);
     }
   }
-  constexpr double kNearEnough = 0.9;
+  constexpr double kNearEnough = 0.1;
   TakeCorners(ChooseCorners(ResponseSlopes(), kNearEnough, effort.response_corners));
   if (!bias_variables_.empty()) {
-    TakeCorners(ChooseCorners(DeviceSlopes(), kNearEnough, effort.device_corners));
+    TakeCorners(ChooseCorners(DeviceSlopes(), kNearEnough / 2, effort.device_corners));
     TakeCorners(SomeCorners(variables_.size(), effort.random_corners));
   }
+  FindTransitions();
   FitAll();
   Climb();
   TakeEdgeUnits();
@@ -80,8 +82,8 @@ void TrackedCircuit::TakeCorners(const std::vector<Direction>& corners) {
   }
 }
 
-// Of each test's magnitude and phase: from the samples, and for the other variables from the
-// frozen model.
+// Of each test's magnitude and phase, scaled to a reach of 1: from the samples, and for the other
+// variables from the frozen model.
 std::vector<Direction> TrackedCircuit::ResponseSlopes() {
   const std::vector<Sample>& samples = sampler_.samples();
   std::vector<Direction> slopes;
@@ -104,8 +106,11 @@ std::vector<Direction> TrackedCircuit::ResponseSlopes() {
       along.push_back((turn * by_variable[variable]).real());
       across.push_back((turn * by_variable[variable]).imag());
     }
-    slopes.push_back(std::move(along));
-    slopes.push_back(std::move(across));
+    for (Direction* slope : {&along, &across}) {
+      const double reach = ReachOf(*slope);
+      for (double& each : *slope) each /= reach;
+      slopes.push_back(std::move(*slope));
+    }
   }
   return slopes;
 }
@@ -116,17 +121,38 @@ std::vector<Direction> TrackedCircuit::DeviceSlopes() const {
   std::vector<Direction> slopes;
   for (std::size_t pair = 0; pair < samples[0].device_voltages.size(); ++pair) {
     Direction slope(variables_.size());
-    double range = 0;
     for (std::size_t k = 0; k < bias_variables_.size(); ++k) {
       const auto place =
           std::ranges::lower_bound(variables_, bias_variables_[k]) - variables_.begin();
       slope[place] =
           (samples[2 * k + 2].device_voltages[pair] - samples[2 * k + 1].device_voltages[pair]) / 2;
-      range += std::abs(slope[place]);
     }
-    if (range > kNotableVoltage) slopes.push_back(std::move(slope));
+    const double scale = ReachOf(slope) + kNotableVoltage;
+    for (double& each : slope) each /= scale;
+    slopes.push_back(std::move(slope));
   }
   return slopes;
+}
+
+// Where one device hands over to another, as in a class B stage, a response can dip in a slice of
+// the box that holds no corner.
+void TrackedCircuit::FindTransitions() {
+  constexpr int kHalvings = 7;
+  transitions_.first = sampler_.samples().size();
+  std::set<std::vector<std::size_t>> seen{{}};
+  for (std::size_t i = sampler_.samples().size(); i-- > 0 && seen.size() <= effort_.transitions;) {
+    if (!seen.insert(sampler_.samples()[i].switched_devices).second) continue;
+    const Point far = sampler_.samples()[i].point;
+    Range share{0, 1};
+    for (int halving = 0; halving < kHalvings; ++halving) {
+      const double middle = (share.lo + share.hi) / 2;
+      Point point = far;
+      for (double& d : point) d *= middle;
+      const std::size_t index = sampler_.Take(point);
+      (sampler_.samples()[index].switched_devices.empty() ? share.lo : share.hi) = middle;
+    }
+  }
+  transitions_.second = sampler_.samples().size();
 }
 
 // Moves one variable at a time from the most extreme unit, for the test that fits worst.
@@ -189,7 +215,9 @@ void TrackedCircuit::FitAll() {
 void TrackedCircuit::FitTest(Test test) {
   std::vector<Complex> actual;
   std::vector<Complex> frozen;
+  bool is_smooth = true;
   for (const Sample& sample : sampler_.samples()) {
+    is_smooth = is_smooth && sample.switched_devices.empty();
     frozen.push_back(frozen_responses_[actual.size()][test.output][test.frequency]);
     actual.push_back(sample.responses[test.output][test.frequency]);
   }
@@ -198,7 +226,9 @@ void TrackedCircuit::FitTest(Test test) {
     ends.push_back({{{actual[i], frozen[i]}, {actual[i + 1], frozen[i + 1]}}});
   }
   std::vector<Complex> predicted(actual.size());
-  const Residuals residuals{actual, predicted, ends.size(), IsDc(test), Noise(test)};
+  const Residuals residuals{actual,     predicted,   ends.size(),
+                            IsDc(test), Noise(test), ConvergenceError(test),
+                            !is_smooth, transitions_};
 
   Fit& fit = FitOf(test);
   fit.effect = BiasEffect::Fit(Chart::kSum, ends);
@@ -231,6 +261,24 @@ double TrackedCircuit::Noise(Test test) const {
   for (const Sample& sample : sampler_.samples())
     noise = std::max(noise, sample.noise[test.frequency]);
   return noise;
+}
+
+// ngspice stops iterating near an operating point, not at it, and an edited deck that orders its
+// equations otherwise stops elsewhere. In a working circuit the currents are then good to about its
+// default reltol. Where a fault has switched devices, it has been seen to stop a fifth short.
+double TrackedCircuit::ConvergenceError(Test test) const {
+  constexpr double kUsualCurrentError = 2e-3;
+  constexpr double kUpsetCurrentError = 0.3;
+  const double current_error = sampler_.is_upset() ? kUpsetCurrentError : kUsualCurrentError;
+  if (!IsDc(test)) return current_error * device_sensitivities_[test.output][test.frequency];
+  // Newton's method has settled the solution better than the slopes at it. A linear circuit has no
+  // device voltages, and needs no iteration.
+  constexpr double kUsualShare = 2e-4;
+  constexpr double kUpsetShare = 5e-3;
+  const Sample& centre = sampler_.samples()[0];
+  if (centre.device_voltages.empty()) return 0;
+  return (sampler_.is_upset() ? kUpsetShare : kUsualShare) *
+         Modulus(centre.responses[test.output][test.frequency]);
 }
 
 Score TrackedCircuit::ScoreOf(Test test, Edge edge) const {
@@ -277,7 +325,7 @@ ByTest<Band> TrackedCircuit::Bands() {
     // A bias effect can have a pole that the circuit has not.
     if (!fit.Fits() ||
         (std::isinf(ModelBand(test).magnitude.hi) && fit.effect.chart != Chart::kSum)) {
-      WidenFromSamples(band, IsDc(test), Noise(test));
+      WidenFromSamples(band, IsDc(test), Noise(test) + ConvergenceError(test));
       continue;
     }
     band.magnitude = ModelBand(test).magnitude;

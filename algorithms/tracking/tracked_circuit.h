@@ -2,8 +2,9 @@
 //
 // Each variable that can move the bias is re-solved at both ends, which gives each test a model
 // (bias_effect.h). Then the corners are re-solved at which the model puts the extremes, those that
-// drive some device's voltages furthest, and some at random. The model's band, widened by how wrong
-// the model was for all these units (doubt.h), is the outer band; the units are the inner one.
+// drive some device's voltages furthest, and some at random; and units near any change of region.
+// The model's band, widened by how wrong the model was for all these units (doubt.h), is the outer
+// band; the units are the inner one.
 #pragma once
 
 #include <array>
@@ -25,6 +26,7 @@ struct TrackingEffort {
   std::size_t response_corners = 0;
   std::size_t device_corners = 0;
   std::size_t random_corners = 0;
+  std::size_t transitions = 0;     // Changes of region to close in on.
   std::size_t climbing_units = 0;  // Towards the extremes of a test that no model fits.
   std::size_t edge_units = 0;      // To bring the inner band within the gap of the model's.
   RefineOptions refine;
@@ -63,6 +65,7 @@ class TrackedCircuit : public SearchedCircuit {
   void TakeCorners(const std::vector<Direction>& corners);
   [[nodiscard]] std::vector<Direction> ResponseSlopes();
   [[nodiscard]] std::vector<Direction> DeviceSlopes() const;
+  void FindTransitions();
   void Climb();
   void TakeEdgeUnits();
   void FitAll();
@@ -70,6 +73,7 @@ class TrackedCircuit : public SearchedCircuit {
   [[nodiscard]] const Band& ModelBand(Test test);
   [[nodiscard]] Band InnerBand(Test test);
   [[nodiscard]] double Noise(Test test) const;
+  [[nodiscard]] double ConvergenceError(Test test) const;
   [[nodiscard]] bool IsDc(Test test) const { return plan_->points()[test.frequency].is_dc; }
   [[nodiscard]] Score ScoreOf(Test test, Edge edge) const;
   [[nodiscard]] Fit& FitOf(Test test) { return fits_[test.output][test.frequency]; }
@@ -77,14 +81,16 @@ class TrackedCircuit : public SearchedCircuit {
   const TestPlan* plan_;
   TrackingEffort effort_;
   Sampler sampler_;
+  ByTest<double> device_sensitivities_;
   FrozenModel frozen_;
   ByTest<Complex> nominal_;
   std::vector<Test> tests_;
   std::vector<std::size_t> variables_;  // Those that move some part.
   std::vector<std::size_t> bias_variables_;
   Variation variation_;
-  std::vector<ByTest<Complex>> frozen_responses_;  // By sample, as far as they have been fitted.
-  std::vector<std::vector<double>> bias_points_;   // Likewise: the values of bias_variables_.
+  std::pair<std::size_t, std::size_t> transitions_;  // The samples that FindTransitions took.
+  std::vector<ByTest<Complex>> frozen_responses_;    // By sample, as far as they have been fitted.
+  std::vector<std::vector<double>> bias_points_;     // Likewise: the values of bias_variables_.
   ByTest<Fit> fits_;
   PortModel model_;
   BandRefiner refiner_;

@@ -50,13 +50,19 @@ void ForkingSimulator::RunJobs(std::size_t count, const JobLimits& limits,
                                const std::function<std::string(std::size_t, Resolver&)>& work,
                                const std::function<void(std::size_t, JobResult)>& done) {
   const std::chrono::duration<double> limit(limits.seconds.value_or(wait_.time_limit.count()));
+  const std::string overdue =
+      fmt::format("ngspice did not finish within {:g} seconds", limit.count());
   std::list<RunningJob> running;  // Leaving this function kills them.
   for (std::size_t next = 0; next < count || !running.empty();) {
     for (; next < count && running.size() < std::max(limits.at_once, 1U); ++next) {
       running.emplace_back(next, [&] {
         return fork_([&](CircuitSolver& solver, const ChildLink& link) {
+          const Clock::time_point started = Clock::now();
           CircuitCopy copy(solver, circuit_);
-          link.Send(work(next, copy));
+          const std::string bytes = work(next, copy);
+          // So that the outcome does not hang on when the parent happens to look.
+          if (Clock::now() - started > limit) throw Error(overdue);
+          link.Send(bytes);
         });
       });
     }
@@ -70,7 +76,7 @@ void ForkingSimulator::RunJobs(std::size_t count, const JobLimits& limits,
       if (end.revents != 0) {
         result = Collect(job->child, wait_);
       } else if (now - job->started > limit) {
-        result.failure = fmt::format("ngspice did not finish within {:g} seconds", limit.count());
+        result.failure = overdue;
       } else {
         ++job;
         continue;

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import device_faults
+from harness import device_faults, reference
 from harness.biased import COMMON_EMITTER, FET_STAGES, OPAMP_741, WRAPPED
 from harness.netlist import Netlist
 from harness.results import analyse
@@ -77,3 +77,18 @@ def test_threads_change_nothing(tmp_path):
         return result["good"], result["faults"]
 
     assert run(1) == run(3)
+
+
+def test_band_holds_a_dead_zone_that_no_corner_shows(tmp_path):
+    """Without its sinking half, the output stage loses gain where its current changes sign."""
+    unit = {"rin": 1003.7000637419013, "rf": 104277.57664686767, "rl": 9695.899143589799,
+            "r1": 988.0009668397141, "r2": 48461.88162277438, "r3": 1022.8583632379878,
+            "r4": 4896.492855688708, "r5": 37916.966609493735, "r6": 26.746130187725473,
+            "r7": 22.297691657183286, "r8": 96.02563180393571, "r9": 50908.23292638687,
+            "r10": 4406.81872098581, "r11": 7558.765028351535}
+    faulty = OPAMP_741.with_values(unit).opened("r7", 1e9)
+    [[[y]]] = reference.responses([faulty], ["v(out)"], [10.0], tmp_path / "plain", options="")
+    assert abs(y) < 85  # The ratio of rf to rin alone would give at least 90.
+    result = analyse(OPAMP_741, [".tol r* 5%", ".fault r7 open", ".faultsim v(out) ac list 10"],
+                     tmp_path)
+    assert result["faults"][0]["bands"]["v(out)"]["mag_lo"][0] <= abs(y)
