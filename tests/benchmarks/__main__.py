@@ -5,9 +5,17 @@ import os
 import platform
 import re
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks.figures import FIGURES
+from benchmarks import quality, size, speed
+from benchmarks.table import Table, markdown
+from harness.hosts import NGSPICE_39
+
+# Each returns a table, and its docstring is the caption.
+FIGURES: dict[str, Callable[[Path], Table]] = {figure.__name__: figure for figure in (
+    quality.tightness, quality.verdicts, speed.linear, speed.frozen, speed.tracking,
+    speed.fault_cost, speed.threads, size.ladder, size.mesh)}
 
 
 def machine() -> str:
@@ -22,13 +30,11 @@ def main() -> None:
     if unknown := set(names) - set(FIGURES):
         parser.error(f"unknown figure: {', '.join(sorted(unknown))}")
 
-    print(f"Machine: {machine()}")
+    print(f"Machine: {machine()}, ngspice {NGSPICE_39.version}.")
     for name in names:
         with tempfile.TemporaryDirectory() as folder:
-            header, *rows = FIGURES[name](Path(folder))
-        print(f"\n{FIGURES[name].__doc__}\n")
-        for row in (header, ["---"] * len(header), *rows):
-            print(f"| {' | '.join(row)} |", flush=True)
+            table = FIGURES[name](Path(folder))
+        print(f"\n### `{name}`\n\n{FIGURES[name].__doc__}\n\n{markdown(table)}", flush=True)
 
 
 main()

@@ -1,0 +1,104 @@
+"""The campaigns that are timed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from random import Random
+
+from benchmarks.baselines import Loop
+from benchmarks.timing import Cost, measure
+from harness import device_faults, paths
+from harness.biased import OPAMP_741
+from harness.filters import STATE_VARIABLE
+from harness.netlist import Netlist
+from harness.results import Json, analyse
+from harness.units import Fault, Open, Population, Short, Tolerance, usual_faults
+
+LADDER_SECTIONS = 500
+LADDER_CORNER = 15.5  # Hertz.
+
+
+@dataclass(frozen=True)
+class Workload:
+    name: str
+    netlist: Netlist
+    tolerance: Tolerance
+    faults: Sequence[Fault]
+    fault_cards: Sequence[str]  # The same faults; none for the default list.
+    output: str
+    sweep: str
+    bias: str = ""  # Of a nonlinear circuit.
+
+    def cards(self, options: str = "", analysis: str = ".faultsim") -> list[str]:
+        bias = self.bias and f"bias={self.bias}"
+        return [self.tolerance.card(), *self.fault_cards,
+                f"{analysis} {self.output} {self.sweep} {bias} {options}"]
+
+    def cost(self, options: str, folder: Path, repeats: int = 1, with_memory: bool = False) -> Cost:
+        deck = self.netlist.deck(*self.cards(options))
+        return measure(paths.WRAPPER, deck, folder, repeats, with_memory)
+
+    def result(self, options: str, folder: Path) -> Json:
+        result = analyse(self.netlist, self.cards(options), folder)
+        if len(result["faults"]) != len(self.faults):
+            raise RuntimeError(f"{self.name} has other faults than its baselines")
+        return result
+
+    def loop(self) -> Loop:
+        return Loop(self.output, self.sweep, is_linear=not self.bias)
+
+    def good(self) -> Population:
+        return Population.good(self.netlist, [self.tolerance])
+
+
+def _opens_and_shorts(parts: Sequence[str]) -> list[Fault]:
+    return [fault for part in parts for fault in (Open(part), Short(part))]
+
+
+def state_variable() -> Workload:
+    circuit = STATE_VARIABLE
+    faults = usual_faults(circuit.parts())
+    return Workload("`state_variable`", circuit.netlist(), circuit.tolerance(0.01), faults,
+                    [fault.card() for fault in faults], circuit.output, circuit.sweep(50))
+
+
+def tracked_opamp() -> Workload:
+    faults = [device_faults.named(name) for name in device_faults.default_names(OPAMP_741)]
+    return Workload("`opamp_741`, `bias=track`", OPAMP_741,
+                    Tolerance.within(OPAMP_741.parts("r"), 0.02), faults, [], "v(out)",
+                    "ac dec 5 10 1meg", "track")
+
+
+def frozen_opamp() -> Workload:
+    return replace(tracked_opamp(), name="`opamp_741`, `bias=frozen`", bias="frozen",
+                   faults=_opens_and_shorts(OPAMP_741.parts("rc")),
+                   fault_cards=[".fault r* c* open short"])
+
+
+def ladder() -> Workload:
+    lines = ["RC ladder", "vin n0 0 dc 0 ac 1"]
+    for i in range(1, LADDER_SECTIONS + 1):
+        lines += [f"r{i} n{i - 1} n{i} 100", f"c{i} n{i} 0 1n"]
+    netlist = Netlist(tuple(lines))
+    parts = netlist.parts("rc")
+    return Workload("RC ladder", netlist, Tolerance.within(parts, 0.01), _opens_and_shorts(parts),
+                    [".fault r* c* open short"], f"v(n{LADDER_SECTIONS})",
+                    f"ac dec 10 {LADDER_CORNER / 100:g} {LADDER_CORNER * 10:g}")
+
+
+def mesh(rows: int, columns: int) -> Workload:
+    """Driven at one corner and read at the opposite one, with a capacitor on each node."""
+    lines = ["RC mesh", "vin in 0 dc 0 ac 1", "rin in n0_0 100"]
+    for i in range(rows):
+        for j in range(columns):
+            lines.append(f"c{i}_{j} n{i}_{j} 0 1n")
+            if j + 1 < columns:
+                lines.append(f"rh{i}_{j} n{i}_{j} n{i}_{j + 1} 100")
+            if i + 1 < rows:
+                lines.append(f"rv{i}_{j} n{i}_{j} n{i + 1}_{j} 100")
+    netlist = Netlist(tuple(lines))
+    parts = Random(1).sample(netlist.parts("rc"), 50)
+    start = 1e4 / (rows * columns)  # The corner falls with the number of capacitors.
+    return Workload("RC mesh", netlist, Tolerance.within(parts, 0.01), _opens_and_shorts(parts),
+                    [f".fault {' '.join(parts)} open short"], f"v(n{rows - 1}_{columns - 1})",
+                    f"ac dec 10 {start:g} {1000 * start:g}")
