@@ -1,7 +1,10 @@
+find_package(nlohmann_json REQUIRED)
+
 add_library(ngfault_plugin STATIC
   commands/campaign_command.cpp
   commands/declaration.cpp
   commands/fault.cpp
+  commands/faultmerge.cpp
   commands/faultsim.cpp
   commands/testlimit.cpp
   commands/tol.cpp
@@ -36,15 +39,21 @@ add_library(ngfault_plugin STATIC
   resolve/pattern.cpp
   resolve/tolerances.cpp
   resolve/wiring_faults.cpp
+  store/fingerprint.cpp
+  store/journal.cpp
+  store/records.cpp
+  store/shards.cpp
   syntax/analysis_card.cpp
   syntax/arguments.cpp
   syntax/fault_card.cpp
   syntax/number.cpp
+  syntax/split_options.cpp
   syntax/suggest.cpp
   syntax/sweep.cpp
   syntax/testlimit_card.cpp
   syntax/tol_card.cpp)
-target_link_libraries(ngfault_plugin PUBLIC ngfault_algorithms PRIVATE fmt::fmt)
+target_link_libraries(ngfault_plugin PUBLIC ngfault_algorithms
+  PRIVATE fmt::fmt nlohmann_json::nlohmann_json)
 
 # The glue calls this back. As an object, it links whatever the order of the libraries.
 add_library(ngfault_command_list OBJECT commands/command_list.cpp)

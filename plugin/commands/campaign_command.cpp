@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <optional>
 #include <utility>
 
@@ -14,10 +15,14 @@
 #include "plugin/report/progress.h"
 #include "plugin/report/result_files.h"
 #include "plugin/report/warnings.h"
+#include "plugin/report/wording.h"
 #include "plugin/resolve/limits.h"
 #include "plugin/resolve/nodes.h"
 #include "plugin/resolve/tolerances.h"
+#include "plugin/store/journal.h"
+#include "plugin/store/shards.h"
 #include "plugin/syntax/analysis_card.h"
+#include "plugin/syntax/split_options.h"
 
 namespace ngfault::plugin {
 namespace {
@@ -26,15 +31,26 @@ struct Request {
   ReportOptions report;
   CampaignOptions options;
   std::optional<SampleOptions> sample;
+  SplitOptions split;
   Measurements measurements;
 };
+
+// A command has no file of its own, but its circuit's cards may.
+std::string DeckOf(glue::Host& host, const glue::Card& card) {
+  if (!card.file.empty()) return card.file;
+  const std::vector<glue::Card> declarations = host.Declarations();
+  return declarations.empty() ? "" : declarations.front().file;
+}
 
 Request ParseRequest(glue::Host& host, const glue::Card& card, bool has_faults) {
   Arguments arguments(card.arguments);
   Request request;
   request.report = TakeReportOptions(arguments);
   request.options = TakeCampaignOptions(arguments);
-  if (has_faults) request.sample = TakeSampleOptions(arguments);
+  if (has_faults) {
+    request.sample = TakeSampleOptions(arguments);
+    request.split = TakeSplitOptions(arguments, DeckOf(host, card), request.report);
+  }
   arguments.RejectUnknownOptions();
   request.measurements = ParseMeasurements(arguments.words(), {host.MajorVersion()});
   return request;
@@ -77,38 +93,80 @@ FaultSelection SelectFaults(FaultList list, const std::optional<SampleOptions>& 
   return selection;
 }
 
-// Of each set of equivalent faults, simulates the first and gives its result to all.
-CampaignResult RunDistinct(glue::Host& host, const Circuit& circuit, const Campaign& campaign,
-                           const FaultSelection& selection, const Monitor& monitor) {
-  const std::vector<std::size_t>& first = selection.first_equivalents;
-  Campaign distinct = campaign;
-  distinct.faults.clear();
-  for (std::size_t i = 0; i < first.size(); ++i) {
-    if (first[i] == i) distinct.faults.push_back(campaign.faults[i]);
-  }
-  CampaignResult result = RunCampaign(circuit, distinct, monitor, host.SimulatorFor(circuit).get());
-
-  std::vector<FaultResult> all(first.size());
-  for (std::size_t i = 0, next = 0; i < first.size(); ++i) {
-    if (first[i] == i) {
-      all[i] = std::move(result.faults[next++]);
-    } else {
-      all[i] = all[first[i]];
+// The results that earlier runs left for `faults`, by fault.
+std::map<std::size_t, FaultResult> TakeOver(glue::Host& host, const Request& request,
+                                            JournalContents contents, const Outcome& plan,
+                                            const std::vector<std::size_t>& faults) {
+  std::map<std::size_t, FaultResult> taken;
+  for (FinishedFault& each : contents.results) {
+    if (!Fits(each, plan.circuit, plan.campaign)) {
+      ++contents.damaged;
+    } else if (std::ranges::binary_search(faults, each.fault)) {
+      taken[each.fault] = std::move(each.result);
     }
   }
+  const std::string name = request.split.journal.value_or("");
+  if (contents.damaged > 0) {
+    host.PrintDiagnostic(fmt::format("ngfault: warning: faultsim: left out {} of '{}'\n",
+                                     Counted(contents.damaged, "damaged record", "damaged records"),
+                                     name));
+  }
+  if (contents.fingerprint && !request.report.quiet) {
+    const auto count = std::ranges::count_if(faults, [&](std::size_t fault) {
+      return taken.contains(plan.selection.first_equivalents[fault]);
+    });
+    host.PrintDiagnostic(fmt::format("faultsim: took over {} of {} from '{}'\n", count,
+                                     Counted(faults.size(), "fault", "faults"), name));
+  }
+  return taken;
+}
+
+// Simulates the first of each set of equivalent faults, if it is this shard's and not in the
+// journal, and gives its result to all.
+CampaignResult Simulate(glue::Host& host, const Request& request, const Outcome& plan,
+                        const Fingerprint& fingerprint, const Monitor& monitor) {
+  const SplitOptions& split = request.split;
+  const std::vector<std::size_t> ours = FaultsOfShard(plan.selection, split.index, split.count);
+  std::optional<Journal> journal;
+  std::map<std::size_t, FaultResult> taken;
+  if (split.journal) {
+    taken =
+        TakeOver(host, request, journal.emplace(*split.journal).Resume(fingerprint), plan, ours);
+  }
+
+  // Every run gives the engine the same list, so that a result cannot depend on the split.
+  Campaign distinct = plan.campaign;
+  distinct.faults.clear();
+  std::vector<std::size_t> origins;
+  std::vector<std::size_t> due;
+  for (std::size_t i = 0; i < plan.campaign.faults.size(); ++i) {
+    if (plan.selection.first_equivalents[i] != i) continue;
+    if (std::ranges::binary_search(ours, i) && !taken.contains(i)) due.push_back(origins.size());
+    origins.push_back(i);
+    distinct.faults.push_back(plan.campaign.faults[i]);
+  }
+  Assignment assignment;
+  assignment.faults = std::move(due);
+  if (journal) {
+    assignment.finished = [&, &file = *journal](std::size_t fault, const FaultResult& result) {
+      file.Append({origins[fault], result});
+    };
+  }
+  CampaignResult result = RunCampaign(plan.circuit, distinct, monitor,
+                                      host.SimulatorFor(plan.circuit).get(), assignment);
+
+  std::vector<FaultResult> all(plan.campaign.faults.size());
+  for (std::size_t i = 0; i < origins.size(); ++i) all[origins[i]] = std::move(result.faults[i]);
+  for (auto& [fault, earlier] : taken) all[fault] = std::move(earlier);
+  ShareResults(plan.selection, ours, all);
   result.faults = std::move(all);
-  result.coverage = EstimateCoverage(selection.draws, result.faults).coverage;
+  result.coverage = EstimateCoverage(plan.selection.draws, result.faults).coverage;
   return result;
 }
 
-}  // namespace
-
-void RunCampaignCommand(glue::Host& host, const glue::Card& card, const CampaignCommand& command) {
-  const Request request = ParseRequest(host, card, command.list_faults != nullptr);
-  const bool quiet = request.report.quiet;
-  const Monitor monitor = MakeMonitor(host, card.name, quiet);
-  ResultFiles files(request.report);
-
+// All but the result.
+Outcome Plan(glue::Host& host, const glue::Card& card, const Request& request,
+             const CampaignCommand& command) {
   const std::vector<glue::Card> declarations = host.Declarations();
   Circuit circuit = host.Capture(request.measurements.frequencies);
   Notes notes;
@@ -125,17 +183,48 @@ void RunCampaignCommand(glue::Host& host, const glue::Card& card, const Campaign
   if (campaign.tolerances.parts.empty()) {
     notes.Add(card, "no part has a tolerance, so the good band is the nominal response");
   }
-  if (const std::string text = notes.Text(); !quiet && !text.empty()) host.PrintDiagnostic(text);
+  if (const std::string text = notes.Text(); !request.report.quiet && !text.empty())
+    host.PrintDiagnostic(text);
+  return {std::move(circuit), std::move(campaign), std::move(selection), {}};
+}
 
-  const CampaignResult result = RunDistinct(host, circuit, campaign, selection, monitor);
+}  // namespace
 
-  const CampaignReport report{card.name, circuit, campaign, selection, result};
+void RunCampaignCommand(glue::Host& host, const glue::Card& card, const CampaignCommand& command) {
+  const Request request = ParseRequest(host, card, command.list_faults != nullptr);
+  const SplitOptions& split = request.split;
+  const Monitor monitor = MakeMonitor(host, card.name, request.report.quiet);
+  ResultFiles files(request.report);
+  if (split.journal) files.RequireApartFrom(*split.journal, "journal");
+
+  Outcome outcome = Plan(host, card, request, command);
+  Fingerprint fingerprint;
+  if (split.is_shard || split.journal) {
+    fingerprint = FingerprintOf(outcome.circuit, outcome.campaign, outcome.selection);
+  }
+  outcome.result = Simulate(host, request, outcome, fingerprint, monitor);
+
+  const CampaignReport report = outcome.Report(card.name);
+  std::string heading;
+  if (split.is_shard) {
+    const Shard shard = CutShard(outcome, split.index, split.count, std::move(fingerprint));
+    Deliver(host, report, files, [&](JsonWriter& json) { WriteShard(shard, json); });
+    heading = fmt::format("Shard {} of {}, with {} of {}; faultmerge gives the whole result\n",
+                          shard.index, shard.count, outcome.campaign.faults.size(),
+                          Counted(shard.campaign.faults.size(), "fault", "faults"));
+  } else {
+    Deliver(host, report, files);
+  }
+  if (!request.report.quiet) host.Print(heading + command.summarize(report));
+}
+
+void Deliver(glue::Host& host, const CampaignReport& report, ResultFiles& files,
+             const std::function<void(JsonWriter&)>& more_json) {
   if (const std::string text = WarningLines(report); !text.empty()) host.PrintDiagnostic(text);
-  files.Write(host, {.json = [&](TextStream& out) { WriteJson(report, out); },
+  files.Write(host, {.json = [&](TextStream& out) { WriteJson(report, out, more_json); },
                      .csv = [&](TextStream& out) { WriteCsv(report, out); }});
   host.Publish(MakePlot(report));
   SetVariables(report, host);
-  if (!quiet) host.Print(command.summarize(report));
 }
 
 }  // namespace ngfault::plugin

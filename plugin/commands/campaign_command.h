@@ -7,6 +7,8 @@
 
 #include "ngspice-glue/host.h"
 #include "plugin/report/campaign_report.h"
+#include "plugin/report/json_writer.h"
+#include "plugin/report/result_files.h"
 #include "plugin/resolve/fault_list.h"
 #include "plugin/resolve/notes.h"
 #include "plugin/resolve/part_selector.h"
@@ -22,5 +24,9 @@ struct CampaignCommand {
 };
 
 void RunCampaignCommand(glue::Host& host, const glue::Card& card, const CampaignCommand& command);
+
+// Leaves all but the summary: warnings, files, plot and variables. `more_json` may add members.
+void Deliver(glue::Host& host, const CampaignReport& report, ResultFiles& files,
+             const std::function<void(JsonWriter&)>& more_json = {});
 
 }  // namespace ngfault::plugin

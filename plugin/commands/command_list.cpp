@@ -5,7 +5,7 @@ namespace ngfault::glue {
 std::vector<Command> PluginCommands() {
   return {
       plugin::TolCommand(),       plugin::FaultCommand(),    plugin::TestLimitCommand(),
-      plugin::WorstCaseCommand(), plugin::FaultSimCommand(),
+      plugin::WorstCaseCommand(), plugin::FaultSimCommand(), plugin::FaultMergeCommand(),
   };
 }
 

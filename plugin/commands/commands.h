@@ -10,5 +10,6 @@ namespace ngfault::plugin {
 [[nodiscard]] glue::Command TestLimitCommand();
 [[nodiscard]] glue::Command WorstCaseCommand();
 [[nodiscard]] glue::Command FaultSimCommand();
+[[nodiscard]] glue::Command FaultMergeCommand();
 
 }  // namespace ngfault::plugin

@@ -16,7 +16,7 @@ class CampaignJson {
     }
   }
 
-  void Write() {
+  void Write(const std::function<void(JsonWriter&)>& more) {
     json_.Document(report_.analysis, [&] {
       json_.Key("title").String(report_.circuit.title);
       json_.Key("frequency").Numbers(report_.circuit.frequencies);
@@ -31,6 +31,7 @@ class CampaignJson {
           json_.Object([&] { WriteLimit(limit); });
       });
       if (report_.has_faults()) WriteFaultSimulation();
+      if (more) more(json_);
     });
   }
 
@@ -198,6 +199,9 @@ class CampaignJson {
 
 }  // namespace
 
-void WriteJson(const CampaignReport& report, TextStream& out) { CampaignJson(report, out).Write(); }
+void WriteJson(const CampaignReport& report, TextStream& out,
+               const std::function<void(JsonWriter&)>& more) {
+  CampaignJson(report, out).Write(more);
+}
 
 }  // namespace ngfault::plugin

@@ -1,11 +1,15 @@
 #pragma once
 
+#include <functional>
+
 #include "plugin/report/campaign_report.h"
+#include "plugin/report/json_writer.h"
 #include "plugin/report/text_stream.h"
 
 namespace ngfault::plugin {
 
-// docs/results.md lists the fields.
-void WriteJson(const CampaignReport& report, TextStream& out);
+// docs/results.md lists the fields. `more` may add members after them.
+void WriteJson(const CampaignReport& report, TextStream& out,
+               const std::function<void(JsonWriter&)>& more = {});
 
 }  // namespace ngfault::plugin

@@ -21,6 +21,7 @@ struct FaultSelection {
   // Both as Campaign::faults. Without sampling, every draw is certain.
   std::vector<Draw> draws;
   std::vector<std::size_t> first_equivalents;
+  bool is_shard = false;
 
   [[nodiscard]] bool is_sample() const { return draws.size() < listed; }
 };
@@ -32,7 +33,8 @@ struct CampaignReport {
   const FaultSelection& selection;
   const CampaignResult& result;
 
-  [[nodiscard]] bool has_faults() const { return !campaign.faults.empty(); }
+  // A shard may have been dealt none, and still reports on them.
+  [[nodiscard]] bool has_faults() const { return !campaign.faults.empty() || selection.is_shard; }
   [[nodiscard]] std::size_t Count(Verdict verdict) const;
   // 0 for the operating point.
   [[nodiscard]] double FrequencyOf(const Test& test) const {

@@ -24,11 +24,6 @@ namespace fs = std::filesystem;
 constexpr int kMostLinks = 40;
 constexpr int kMostAttempts = 1000;
 
-fs::path ExpandHome(const std::string& name) {
-  const char* home = std::getenv("HOME");
-  return home != nullptr && name.starts_with("~/") ? home + name.substr(1) : name;
-}
-
 // Where the links at `path` lead, even if nothing is there yet. Nothing if they lead through /proc,
 // as /dev/fd/3 does: such a link stands for an open file rather than for a name.
 std::optional<fs::path> FollowLinks(const fs::path& start) {
@@ -55,6 +50,11 @@ std::optional<int> StandardStreamOf(const struct stat& file) {
 }
 
 }  // namespace
+
+std::string ExpandHome(const std::string& name) {
+  const char* home = std::getenv("HOME");
+  return home != nullptr && name.starts_with("~/") ? home + name.substr(1) : name;
+}
 
 OutputFile::OutputFile(std::string name) : name_(std::move(name)) {
   const fs::path path = ExpandHome(name_);
@@ -112,6 +112,11 @@ void OutputFile::Commit() {
   if (temporary_.empty()) return;
   if (std::rename(temporary_.c_str(), target_.c_str()) != 0) Fail(errno);
   temporary_.clear();
+}
+
+bool OutputFile::WouldReplace(const std::string& name) const {
+  std::error_code error;
+  return !target_.empty() && fs::weakly_canonical(fs::absolute(ExpandHome(name)), error) == target_;
 }
 
 void OutputFile::OpenDirectly(const fs::path& path) {

@@ -7,6 +7,9 @@
 
 namespace ngfault::plugin {
 
+// Reads a leading "~/" as a shell does.
+[[nodiscard]] std::string ExpandHome(const std::string& name);
+
 // The text goes to a temporary file beside the target, and Commit() renames it. A symbolic link is
 // followed rather than replaced. What cannot be replaced (a pipe, /dev/stdout) is written directly.
 // Each function throws Error with the file's name and the cause.
@@ -27,6 +30,7 @@ class OutputFile {
   [[nodiscard]] bool WouldReplaceSameFileAs(const OutputFile& other) const {
     return !target_.empty() && target_ == other.target_;
   }
+  [[nodiscard]] bool WouldReplace(const std::string& name) const;
 
  private:
   void OpenDirectly(const std::filesystem::path& path);

@@ -23,6 +23,12 @@ ResultFiles::ResultFiles(const ReportOptions& options) {
   }
 }
 
+void ResultFiles::RequireApartFrom(const std::string& name, const std::string& role) const {
+  if ((json_ && json_->WouldReplace(name)) || (csv_ && csv_->WouldReplace(name))) {
+    throw Error("a result file would replace the " + role + " '" + name + "'");
+  }
+}
+
 void ResultFiles::Write(const glue::Host& host, const Writers& writers) {
   if (json_) Fill(*json_, writers.json, host);
   if (csv_) Fill(*csv_, writers.csv, host);

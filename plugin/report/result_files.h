@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <string>
 
 #include "ngspice-glue/host.h"
 #include "plugin/report/output_file.h"
@@ -20,6 +21,9 @@ class ResultFiles {
 
   // Throws if one cannot be written, before any time goes into computing it.
   explicit ResultFiles(const ReportOptions& options);
+
+  // Throws if one would replace the file `name`, which the run needs as its `role`.
+  void RequireApartFrom(const std::string& name, const std::string& role) const;
 
   // No file is replaced until all are whole.
   void Write(const glue::Host& host, const Writers& writers);

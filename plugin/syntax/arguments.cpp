@@ -76,10 +76,12 @@ std::string TakeValue(std::string_view& rest) {
 
 Arguments::Arguments(std::string_view text) {
   for (TakeWhile(text, IsSeparator); !text.empty(); TakeWhile(text, IsSeparator)) {
-    std::string word = Lower(TakeWord(text));
+    std::string written = TakeWord(text);
+    std::string word = Lower(written);
     TakeWhile(text, IsBlank);
     if (!text.starts_with('=')) {
       words_.push_back(std::move(word));
+      written_.push_back(std::move(written));
       continue;
     }
     if (word.empty()) throw Error("'=' must follow the name of an option");
@@ -118,7 +120,10 @@ std::optional<std::string> Arguments::TakeChoice(std::string_view name,
   return choice;
 }
 
-bool Arguments::TakeFlag(std::string_view name) { return std::erase(words_, name) > 0; }
+bool Arguments::TakeFlag(std::string_view name) {
+  std::erase_if(written_, [&](const std::string& word) { return Lower(word) == name; });
+  return std::erase(words_, name) > 0;
+}
 
 void Arguments::RejectUnknownOptions() const {
   if (options_.empty()) return;

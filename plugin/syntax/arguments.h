@@ -17,6 +17,9 @@ class Arguments {
   // All that is not an option, in order and in lower case.
   [[nodiscard]] const std::vector<std::string>& words() const { return words_; }
 
+  // The same in their own case, for file names.
+  [[nodiscard]] const std::vector<std::string>& words_as_written() const { return written_; }
+
   // An option's value, in the case that it was written in. Throws if it is given twice.
   [[nodiscard]] std::optional<std::string> Take(std::string_view name);
   // The same for an option that may be repeated.
@@ -37,6 +40,7 @@ class Arguments {
   };
 
   std::vector<std::string> words_;
+  std::vector<std::string> written_;
   std::vector<Option> options_;
   std::vector<std::string> known_;
 };

@@ -1,0 +1,78 @@
+#include <fmt/core.h>
+#include <glob.h>
+
+#include <filesystem>
+#include <fstream>
+#include <memory>
+#include <system_error>
+#include <utility>
+
+#include "plugin/commands/campaign_command.h"
+#include "plugin/commands/commands.h"
+#include "plugin/report/faultsim_summary.h"
+#include "plugin/store/shards.h"
+
+namespace ngfault::plugin {
+namespace {
+
+// A file's own name is not a pattern, whatever it holds.
+std::vector<std::string> Expand(const std::string& word) {
+  const std::string pattern = ExpandHome(word);
+  std::error_code ignored;
+  if (std::filesystem::exists(pattern, ignored)) return {pattern};
+  glob_t matches{};
+  const std::unique_ptr<glob_t, void (*)(glob_t*)> owner(&matches, globfree);
+  if (glob(pattern.c_str(), 0, nullptr, &matches) != 0) {
+    throw Error(fmt::format("no file matches '{}'", word));
+  }
+  return {matches.gl_pathv, matches.gl_pathv + matches.gl_pathc};
+}
+
+std::string ReadWhole(const std::string& name) {
+  std::error_code error;
+  const std::uintmax_t size = std::filesystem::file_size(name, error);
+  if (error) throw Error(fmt::format("cannot read '{}': {}", name, error.message()));
+  std::string bytes(size, '\0');
+  if (!std::ifstream(name, std::ios::binary)
+           .read(bytes.data(), static_cast<std::streamsize>(size))) {
+    throw Error(fmt::format("cannot read '{}'", name));
+  }
+  return bytes;
+}
+
+void Run(glue::Host& host, const glue::Card& card) {
+  Arguments arguments(card.arguments);
+  const ReportOptions options = TakeReportOptions(arguments);
+  arguments.RejectUnknownOptions();
+  if (arguments.words().empty()) {
+    throw Error("no file is named; write, for example, 'faultmerge shard-*.json json=all.json'");
+  }
+  ResultFiles files(options);
+
+  ShardMerger merger;
+  for (const std::string& word : arguments.words_as_written()) {
+    for (const std::string& name : Expand(word)) {
+      if (host.InterruptRequested()) throw Interrupted();
+      merger.Add(name, ReadWhole(name));
+      files.RequireApartFrom(name, "shard");
+    }
+  }
+  const Outcome outcome = std::move(merger).Finish();
+  const CampaignReport report = outcome.Report("faultsim");
+  Deliver(host, report, files);
+  if (!options.quiet) host.Print(FaultSimSummary(report));
+}
+
+}  // namespace
+
+glue::Command FaultMergeCommand() {
+  return {.name = "faultmerge",
+          .help =
+              "FILES [options] : Join the shards of a faultsim into the result of the whole.\n"
+              "    FILES: the json= files of all shards; patterns such as shard-*.json work\n"
+              "    Options: json=FILE csv=FILE quiet",
+          .kind = glue::Command::Kind::kAnalysis,
+          .run = Run};
+}
+
+}  // namespace ngfault::plugin

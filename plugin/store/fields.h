@@ -1,0 +1,228 @@
+// The stored names of each record's fields and of each enumeration's values, for both writing and
+// reading. They are a file format: a change here needs a new kStoreVersion.
+#pragma once
+
+#include <array>
+#include <concepts>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+
+#include "plugin/store/records.h"
+
+namespace ngfault::plugin::stored {
+
+template <class Enum, std::size_t N>
+constexpr auto Table(const std::pair<Enum, std::string_view> (&names)[N]) {
+  return std::to_array(names);
+}
+
+constexpr auto Names(Guarantee /*type*/) {
+  using enum Guarantee;
+  return Table<Guarantee>(
+      {{kProved, "proved"}, {kLinearized, "linearized"}, {kEstimated, "estimated"}});
+}
+
+constexpr auto Names(Verdict /*type*/) {
+  using enum Verdict;
+  return Table<Verdict>({{kDetected, "detected"},
+                         {kEscapes, "escapes"},
+                         {kUndecided, "undecided"},
+                         {kFailed, "failed"}});
+}
+
+constexpr auto Names(Bias /*type*/) {
+  return Table<Bias>({{Bias::kTrack, "track"}, {Bias::kFrozen, "frozen"}});
+}
+
+constexpr auto Names(Method /*type*/) {
+  return Table<Method>({{Method::kStructured, "structured"}, {Method::kHansen, "hansen"}});
+}
+
+constexpr auto Names(Exclusion::Cause /*type*/) {
+  using enum Exclusion::Cause;
+  return Table<Exclusion::Cause>({{kWire, "wire"},
+                                  {kStandsForOpen, "open"},
+                                  {kSameNode, "same_node"},
+                                  {kNoModel, "no_model"}});
+}
+
+constexpr auto Names(DeviceKind /*type*/) {
+  using enum DeviceKind;
+  return Table<DeviceKind>({{kResistor, "r"},
+                            {kCapacitor, "c"},
+                            {kInductor, "l"},
+                            {kCoupling, "k"},
+                            {kVcvs, "e"},
+                            {kCccs, "f"},
+                            {kVccs, "g"},
+                            {kCcvs, "h"},
+                            {kVoltageSource, "v"},
+                            {kCurrentSource, "i"},
+                            {kDiode, "d"},
+                            {kBjt, "q"},
+                            {kJfet, "j"},
+                            {kMosfet, "m"},
+                            {kVdmos, "vdmos"},
+                            {kSubcircuit, "x"},
+                            {kParameter, "parameter"},
+                            {kOther, "other"}});
+}
+
+// As the alternatives of Defect.
+inline constexpr std::array<std::string_view, std::variant_size_v<Defect>> kDefectNames{
+    "open", "short", "value", "range", "tolerance"};
+
+// Calls `field(name, member)` for each stored member of `r`, which may be const.
+template <class Record>
+void ForEachField(Record& r, const auto& field) {
+  using T = std::remove_const_t<Record>;
+  if constexpr (std::same_as<T, Shard>) {
+    field("index", r.index);
+    field("count", r.count);
+    field("fingerprint", r.fingerprint);
+    field("circuit", r.circuit);
+    field("campaign", r.campaign);
+    field("selection", r.selection);
+    field("good", r.good);
+    field("results", r.results);
+  } else if constexpr (std::same_as<T, Aspect>) {
+    field("name", r.name);
+    field("digest", r.digest);
+    field("numbers", r.numbers);
+    field("relative", r.relative);
+    field("absolute", r.absolute);
+  } else if constexpr (std::same_as<T, Circuit>) {
+    field("title", r.title);
+    field("unknowns", r.unknowns);
+    field("devices", r.devices);
+    field("frequencies", r.frequencies);
+  } else if constexpr (std::same_as<T, UnknownInfo>) {
+    field("name", r.name);
+    field("is_voltage", r.is_voltage);
+  } else if constexpr (std::same_as<T, Device>) {
+    field("name", r.name);
+    field("kind", r.kind);
+    field("linear", r.linear);
+    field("value", r.value);
+  } else if constexpr (std::same_as<T, Campaign>) {
+    field("parts", r.tolerances.parts);
+    field("lots", r.tolerances.lots);
+    field("outputs", r.outputs);
+    field("measures_dc", r.measures_dc);
+    field("limits", r.limits);
+    field("options", r.options);
+    field("faults", r.faults);
+  } else if constexpr (std::same_as<T, Tolerance>) {
+    field("device", r.device);
+    field("own", r.own);
+    field("lot", r.lot);
+  } else if constexpr (std::same_as<T, Spread>) {
+    field("below", r.below);
+    field("above", r.above);
+    field("relative", r.relative);
+  } else if constexpr (std::same_as<T, Output>) {
+    field("name", r.name);
+    field("plus", r.plus);
+    field("minus", r.minus);
+  } else if constexpr (std::same_as<T, TestLimit>) {
+    field("test", r.test);
+    field("magnitude", r.window.magnitude);
+    field("phase", r.window.phase);
+    field("is_dc", r.window.is_dc);
+  } else if constexpr (std::same_as<T, Test>) {
+    field("output", r.output);
+    field("frequency", r.frequency);
+  } else if constexpr (std::same_as<T, Range>) {
+    field("lo", r.lo);
+    field("hi", r.hi);
+  } else if constexpr (std::same_as<T, CampaignOptions>) {
+    field("method", r.method);
+    field("bias", r.bias);
+    field("accuracy", r.tester.accuracy);
+    field("floor", r.tester.floor);
+    field("reads_phase", r.tester.reads_phase);
+    field("good_gap", r.good_gap);
+    field("fault_gap", r.fault_gap);
+  } else if constexpr (std::same_as<T, Fault>) {
+    field("name", r.name);
+    field("weight", r.weight);
+    field("defect", r.defect);
+  } else if constexpr (std::same_as<T, Open>) {
+    field("device", r.device);
+    field("terminal", r.terminal);
+    field("resistance", r.resistance);
+    field("leak", r.leak);
+  } else if constexpr (std::same_as<T, Open::Leak>) {
+    field("to_terminal", r.to_terminal);
+    field("resistance", r.resistance);
+  } else if constexpr (std::same_as<T, Short>) {
+    field("a", r.a);
+    field("b", r.b);
+    field("resistance", r.resistance);
+  } else if constexpr (std::same_as<T, MovedValue>) {
+    field("device", r.device);
+    field("value", r.value);
+  } else if constexpr (std::same_as<T, ValueRange>) {
+    field("device", r.device);
+    field("lo", r.lo);
+    field("hi", r.hi);
+  } else if constexpr (std::same_as<T, WidenedTolerance>) {
+    field("device", r.device);
+    field("own", r.own);
+  } else if constexpr (std::same_as<T, FaultSelection>) {
+    field("excluded", r.excluded);
+    field("listed", r.listed);
+    field("seed", r.seed);
+    field("draws", r.draws);
+    field("first_equivalents", r.first_equivalents);
+  } else if constexpr (std::same_as<T, Exclusion>) {
+    field("name", r.name);
+    field("cause", r.cause);
+    field("reason", r.reason);
+  } else if constexpr (std::same_as<T, Draw>) {
+    field("fault", r.fault);
+    field("stands_for", r.stands_for);
+    field("is_certain", r.is_certain);
+  } else if constexpr (std::same_as<T, GoodResult>) {
+    field("guarantee", r.guarantee);
+    field("bands", r.bands);
+    field("edge_values", r.edge_values);
+    field("dc", r.dc);
+    field("dc_edge_values", r.dc_edge_values);
+    field("warnings", r.warnings);
+  } else if constexpr (std::same_as<T, FinishedFault>) {
+    field("fault", r.fault);
+    field("guarantee", r.result.guarantee);
+    field("verdict", r.result.verdict);
+    field("bands", r.result.bands);
+    field("dc", r.result.dc);
+    field("caught_by", r.result.caught_by);
+    field("witness", r.result.witness);
+    field("witness_is_marginal", r.result.witness_is_marginal);
+    field("reason", r.result.reason);
+  } else {
+    static_assert(std::same_as<T, PartValue>);
+    field("name", r.name);
+    field("value", r.value);
+  }
+}
+
+// Bands are most of a file, so they are stored without names.
+using BandRow = std::array<double, 10>;
+
+inline BandRow RowOf(const Band& b) {
+  return {b.nominal.real(), b.nominal.imag(), b.magnitude.lo,       b.magnitude.hi,
+          b.phase.lo,       b.phase.hi,       b.inner_magnitude.lo, b.inner_magnitude.hi,
+          b.inner_phase.lo, b.inner_phase.hi};
+}
+
+inline Band BandOf(const BandRow& r) {
+  return {.nominal = {r[0], r[1]},
+          .magnitude = {r[2], r[3]},
+          .phase = {r[4], r[5]},
+          .inner_magnitude = {r[6], r[7]},
+          .inner_phase = {r[8], r[9]}};
+}
+
+}  // namespace ngfault::plugin::stored

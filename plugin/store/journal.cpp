@@ -1,0 +1,150 @@
+#include "plugin/store/journal.h"
+
+#include <fmt/core.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <system_error>
+#include <utility>
+
+#include "algorithms/circuit/error.h"
+#include "plugin/report/output_file.h"
+
+namespace ngfault::plugin {
+namespace {
+
+constexpr std::string_view kMagic = "ngfault-journal ";
+
+std::string FirstLine() { return fmt::format("{}{}\n", kMagic, kStoreVersion); }
+
+std::string Line(const std::string& record) { return Checksum(record) + ' ' + record + '\n'; }
+
+// Unset if no whole line is left.
+std::optional<std::string_view> TakeLine(std::string_view& rest) {
+  const std::size_t end = rest.find('\n');
+  if (end == std::string_view::npos) return std::nullopt;
+  const std::string_view line = rest.substr(0, end);
+  rest.remove_prefix(end + 1);
+  return line;
+}
+
+std::string_view CheckedRecord(std::string_view line) {
+  const std::size_t blank = line.find(' ');
+  if (blank == std::string_view::npos ||
+      line.substr(0, blank) != Checksum(line.substr(blank + 1))) {
+    throw Error("it is damaged: a checksum is wrong");
+  }
+  return line.substr(blank + 1);
+}
+
+// A time limit, or a copy of ngspice that died: a scheduler may kill it a moment before its parent.
+bool MayPassNextTime(const FaultResult& result) {
+  const auto says = [&](const char* words) {
+    return result.reason.find(words) != std::string::npos;
+  };
+  return result.verdict == Verdict::kFailed &&
+         (says("did not finish within") || says("ngspice crashed") ||
+          says("ngspice stopped unexpectedly") || says("bad_alloc"));
+}
+
+}  // namespace
+
+JournalContents ParseJournal(std::string_view bytes) {
+  JournalContents contents;
+  const std::string first_line = FirstLine();
+  if (first_line.starts_with(bytes)) return contents;
+  if (!bytes.starts_with(kMagic)) throw Error("it is not a journal of ngfault");
+  if (!bytes.starts_with(first_line)) {
+    throw Error(
+        fmt::format("it has another format version, and this release reads {}", kStoreVersion));
+  }
+  std::string_view rest = bytes.substr(first_line.size());
+  const auto head = TakeLine(rest);
+  if (!head) return contents;
+  contents.fingerprint = ParseFingerprint(CheckedRecord(*head));
+  while (const auto line = TakeLine(rest)) {
+    try {
+      contents.results.push_back(ParseFinishedFault(CheckedRecord(*line)));
+    } catch (const Error&) {
+      ++contents.damaged;
+    }
+  }
+  contents.length = bytes.size() - rest.size();
+  return contents;
+}
+
+Journal::Journal(std::string name) : name_(std::move(name)) {
+  const std::string path = ExpandHome(name_);
+  if (struct stat status{}; stat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode)) {
+    Fail("it is not a regular file");
+  }
+  file_.reset(std::fopen(path.c_str(), "a+e"));
+  if (!file_) FailWithErrno();
+  Lock();
+}
+
+void Journal::Lock() const {
+  // The forked copies of a killed run share its lock, and take a moment to follow it.
+  constexpr int kAttempts = 100;
+  constexpr useconds_t kPause = 20'000;
+  for (int attempt = 1; flock(fileno(file_.get()), LOCK_EX | LOCK_NB) != 0; ++attempt) {
+    if (errno == ENOSYS || errno == ENOLCK || errno == EOPNOTSUPP) return;  // Some clusters' disks.
+    if (errno != EWOULDBLOCK) FailWithErrno();
+    if (attempt == kAttempts) Fail("another run is using it");
+    usleep(kPause);
+  }
+}
+
+JournalContents Journal::Resume(const Fingerprint& fingerprint) {
+  struct stat status {};
+  if (fstat(fileno(file_.get()), &status) != 0) FailWithErrno();
+  std::string bytes(static_cast<std::size_t>(status.st_size), '\0');
+  std::rewind(file_.get());
+  if (std::fread(bytes.data(), 1, bytes.size(), file_.get()) != bytes.size())
+    Fail("it cannot be read");
+
+  JournalContents contents;
+  try {
+    contents = ParseJournal(bytes);
+  } catch (const Error& error) {
+    Fail(error.what());
+  }
+  if (const auto& theirs = contents.fingerprint) {
+    if (const auto aspect = FirstDifference(fingerprint, *theirs)) {
+      Fail(
+          fmt::format("it is of another campaign, which differs in the {}; delete it, or name "
+                      "another with resume=FILE",
+                      *aspect));
+    }
+  }
+  if (ftruncate(fileno(file_.get()), static_cast<off_t>(contents.length)) != 0) FailWithErrno();
+  if (!contents.fingerprint) Write(FirstLine() + Line(FormatRecord(fingerprint)));
+  return contents;
+}
+
+void Journal::Append(const FinishedFault& finished) {
+  if (!MayPassNextTime(finished.result)) Write(Line(FormatRecord(finished)));
+}
+
+// Past the stream's buffer, which a kill would lose and a fork would double.
+void Journal::Write(std::string_view text) const {
+  while (!text.empty()) {
+    const ssize_t written = write(fileno(file_.get()), text.data(), text.size());
+    if (written >= 0) {
+      text.remove_prefix(static_cast<std::size_t>(written));
+    } else if (errno != EINTR) {
+      FailWithErrno();
+    }
+  }
+}
+
+void Journal::Fail(std::string_view cause) const {
+  throw Error(fmt::format("cannot use the journal '{}': {}", name_, cause));
+}
+
+void Journal::FailWithErrno() const { Fail(std::generic_category().message(errno)); }
+
+}  // namespace ngfault::plugin

@@ -1,0 +1,48 @@
+// What shard files and journals hold, as JSON that reads back exactly. docs/clusters.md has both.
+//
+// The parsers are pure functions of their bytes, and throw Error for any that they cannot take.
+// They check types only; shards.h checks that indices and sizes fit together.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "plugin/report/campaign_report.h"
+#include "plugin/report/json_writer.h"
+#include "plugin/store/fingerprint.h"
+
+namespace ngfault::plugin {
+
+// A release that raises this must go on reading the files in tests/plugin/stored/.
+inline constexpr std::size_t kStoreVersion = 1;
+
+struct FinishedFault {
+  std::size_t fault = 0;  // In Campaign::faults.
+  FaultResult result;
+};
+
+struct Shard {
+  std::size_t index = 1;  // From 1 to `count`.
+  std::size_t count = 1;
+  Fingerprint fingerprint;
+  Circuit circuit;    // Only what the reports read is stored.
+  Campaign campaign;  // With the faults of all shards.
+  FaultSelection selection;
+  GoodResult good;
+  std::vector<FinishedFault> results;
+};
+
+// Writes the member `shard` of a result file.
+void WriteShard(const Shard& shard, JsonWriter& json);
+// Takes a whole result file.
+[[nodiscard]] Shard ParseShard(std::string_view file);
+
+// Each on one line.
+[[nodiscard]] std::string FormatRecord(const Fingerprint& fingerprint);
+[[nodiscard]] std::string FormatRecord(const FinishedFault& finished);
+[[nodiscard]] Fingerprint ParseFingerprint(std::string_view record);
+[[nodiscard]] FinishedFault ParseFinishedFault(std::string_view record);
+
+}  // namespace ngfault::plugin
