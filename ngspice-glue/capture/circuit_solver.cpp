@@ -61,6 +61,16 @@ Device Shunts(const std::vector<UnknownInfo>& unknowns, double conductance) {
   return device;
 }
 
+bool SkippedBias(std::string_view log) { return log.find("option noopac given") != log.npos; }
+
+// Whether KLU, if the deck asks for it, can save more time than a second solution costs.
+bool IsLarge(const LiveCircuit& circuit) {
+  constexpr int kManyNodes = 300;
+  int count = 0;
+  for (const abi::Node* node = circuit.first_node(); node; node = node->next) ++count;
+  return count > kManyNodes;
+}
+
 bool UsesHertz(std::string_view line) {
   constexpr std::string_view kName = "hertz";
   for (auto at = line.find(kName, line.find('=')); at != line.npos; at = line.find(kName, at + 1)) {
@@ -104,7 +114,7 @@ LiveCircuit CircuitSolver::circuit() const { return {layout_, RequireCircuit(lay
 BiasRun& CircuitSolver::bias() {
   if (!bias_) {
     Prepare();
-    interpreter_.Run("option", {"keepopinfo=0", skips_bias_ ? "noopac=1" : "noopac=0"});
+    interpreter_.Run("option", {"sparse", "keepopinfo=0", skips_bias_ ? "noopac=1" : "noopac=0"});
     bias_.emplace(layout_, interpreter_, link_);
   }
   return *bias_;
@@ -114,8 +124,7 @@ void CircuitSolver::Prepare() {
   if (const abi::Node* ground = circuit().first_node(); !ground || !ground->next) {
     throw Error("no circuit is loaded: the deck has no parts");
   }
-  interpreter_.Run("delete", {"all"});     // Breakpoints, live plots, and saves that leave out AC.
-  interpreter_.Run("option", {"sparse"});  // Under KLU the matrix is elsewhere.
+  interpreter_.Run("delete", {"all"});  // Breakpoints, live plots, and saves that leave out AC.
   link_.ClearLog();
 }
 
@@ -141,34 +150,69 @@ std::string CircuitSolver::RunAc(double frequency) {
   return log;
 }
 
+void CircuitSolver::RunAcWithBias(double frequency) {
+  if (!SkippedBias(RunAc(frequency))) return;
+  try {
+    interpreter_.Run("option", {"noopac=0"});
+    RunAc(frequency);
+  } catch (const Error&) {  // That is what the option is for.
+    SkipBias();
+    interpreter_.Run("option", {"noopac=1"});
+    RunAc(frequency);
+  }
+}
+
+// The stamps can be read from Sparse 1.3's matrix only. Those of a linear circuit do not depend on
+// the operating point, so that matrix need not be ordered, which is what takes its time.
+bool CircuitSolver::LeaveKlu(double frequency) {
+  const LiveCircuit live = circuit();
+  const Equations equations(live);
+  const int size = std::ranges::max(equations.numbers()) + 1;
+  const std::vector<double> operating_point(live.rhs_old(), live.rhs_old() + size);
+  interpreter_.Run("option", {"noopac=1"});  // ngspice heeds it for linear circuits only.
+  const bool is_linear = SkippedBias(RunAc(frequency));
+  interpreter_.Run("option", {"sparse"});
+  if (!is_linear) return false;
+  BiasRun(layout_, interpreter_, link_).Run(live, {});
+  std::ranges::copy(operating_point, live.rhs_old());
+  return true;
+}
+
 Snapshot CircuitSolver::Solve(std::span<const double> frequencies) {
   if (frequencies.empty()) return {Linearize({}), {}};
   Prepare();
-  ReferenceSolution reference{frequencies.size() / 2, {}};
-  const double frequency = frequencies[reference.frequency_index];
-  if (RunAc(frequency).find("option noopac given") != std::string::npos) {
-    try {
-      interpreter_.Run("option", {"noopac=0"});
-      RunAc(frequency);
-    } catch (const Error&) {  // That is what the option is for.
-      SkipBias();
-      interpreter_.Run("option", {"noopac=1"});
-      RunAc(frequency);
-    }
+  if (!IsLarge(circuit())) interpreter_.Run("option", {"sparse"});
+  const std::size_t index = frequencies.size() / 2;
+  std::vector<Complex> solution;
+  try {
+    solution = SolveAc(frequencies[index]);
+    if (circuit().UsesKlu() && !LeaveKlu(frequencies[index])) solution.clear();
+  } catch (const Error&) {
+    if (!circuit().UsesKlu()) throw;
+    solution.clear();
   }
+  if (solution.empty()) {
+    interpreter_.Run("option", {"sparse"});
+    solution = SolveAc(frequencies[index]);
+  }
+  Snapshot snapshot = Read(frequencies);
+  snapshot.circuit.reference = {index, std::move(solution)};
+  return snapshot;
+}
 
+std::vector<Complex> CircuitSolver::SolveAc(double frequency) {
+  RunAcWithBias(frequency);
+  std::vector<Complex> solution;
   const LiveCircuit live = circuit();
   const Equations equations(live);
   for (const int number : equations.numbers()) {
-    reference.x.emplace_back(live.rhs_old()[number], live.imag_rhs_old()[number]);
+    solution.emplace_back(live.rhs_old()[number], live.imag_rhs_old()[number]);
   }
   // The solver has swapped its vectors once, so the operating point is still in the spare one.
   // Swapping back shows the devices what they saw when ngspice loaded them.
   std::swap(live.rhs(), live.rhs_old());
   std::swap(live.imag_rhs(), live.imag_rhs_old());
-  Snapshot snapshot = Read(frequencies);
-  snapshot.circuit.reference = std::move(reference);
-  return snapshot;
+  return solution;
 }
 
 Circuit CircuitSolver::Linearize(std::span<const double> frequencies,

@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "ngspice-glue/attach/interpreter.h"
 #include "ngspice-glue/attach/layout.h"
@@ -17,8 +18,8 @@
 
 namespace ngfault::glue {
 
-// For use in a ChildProcess only, after IsolateNgspice(). Solve() may be called any number of
-// times, also after it has thrown; it sees whatever was altered, added or reloaded in between.
+// For use in a ChildProcess only, after IsolateNgspice(). Linearize() may be called any number
+// of times, also after it has thrown; it sees whatever was altered, added or reloaded in between.
 class CircuitSolver {
  public:
   CircuitSolver(const Layout& layout, const Interpreter& interpreter, const ChildLink& link,
@@ -47,6 +48,12 @@ class CircuitSolver {
   void Prepare();
   // Returns what ngspice printed.
   std::string RunAc(double frequency);
+  // Finds the operating point even under `.option noopac`, if there is one.
+  void RunAcWithBias(double frequency);
+  // Returns ngspice's solution, and leaves the operating point in rhs_old().
+  [[nodiscard]] std::vector<Complex> SolveAc(double frequency);
+  // Switches to Sparse 1.3 after SolveAc(). False if that must be run again before Read().
+  [[nodiscard]] bool LeaveKlu(double frequency);
   // ngspice must be in an AC analysis, with the operating point in rhs_old().
   [[nodiscard]] Snapshot Read(std::span<const double> frequencies);
 

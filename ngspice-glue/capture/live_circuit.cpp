@@ -43,6 +43,10 @@ std::vector<LiveInstance> LiveCircuit::Instances() const {
   return instances;
 }
 
+bool LiveCircuit::UsesKlu() const {
+  return layout_.matrix_is_wrapped && matrix_pointer() && !abi::Field<void*>(matrix_pointer(), 0);
+}
+
 abi::Matrix& LiveCircuit::Matrix() const {
   void* matrix = matrix_pointer();
   if (matrix && layout_.matrix_is_wrapped) matrix = abi::Field<void*>(matrix, 0);

@@ -36,6 +36,8 @@ class LiveCircuit {
   [[nodiscard]] abi::Model* first_model(int type) const { return At<abi::Model**>(0)[type]; }
   [[nodiscard]] abi::Node* first_node() const { return At<abi::Node*>(layout_.nodes); }
   [[nodiscard]] abi::Matrix& Matrix() const;
+  // Whether the last analysis used KLU, and so left no Matrix().
+  [[nodiscard]] bool UsesKlu() const;
   // Null until an analysis has set the circuit up.
   [[nodiscard]] void*& matrix_pointer() const { return At<void*>(layout_.matrix); }
   [[nodiscard]] double& diagonal_gmin() const { return At<double>(layout_.diagonal_gmin); }

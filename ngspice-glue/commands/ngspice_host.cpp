@@ -155,8 +155,6 @@ std::unique_ptr<Simulator> NgspiceHost::SimulatorFor(const Circuit& circuit) {
 
 void NgspiceHost::Publish(const Plot& plot) {
   const abi::LoadedCircuit* circuit = *layout().current_circuit;
-  const Descriptor file =
-      MemoryFile(FormatRawfile(plot, circuit && circuit->title ? circuit->title : "ngfault"));
   const auto close = [](std::FILE* stream) { std::fclose(stream); };
   const std::unique_ptr<std::FILE, decltype(close)> quiet(std::fopen("/dev/null", "we"), close);
   if (!quiet) throw Error("cannot open /dev/null");
@@ -167,7 +165,8 @@ void NgspiceHost::Publish(const Plot& plot) {
   if (const std::string type(TakeWord(name)); !type.empty() && plot_types_.insert(type).second) {
     interpreter_.RunInto(quiet.get(), "deftype", {"p", "spread", type});
   }
-  interpreter_.RunInto(quiet.get(), "load", {file.Path()});
+  LoadPlot(module_, interpreter_, plot, circuit && circuit->title ? circuit->title : "ngfault",
+           quiet.get());
   // `meas ac` crashes on a real scale, and a rawfile cannot mix real and complex vectors.
   if (const PlotVector& scale = plot.vectors[0]; scale.type == VectorType::kFrequency) {
     interpreter_.RunInto(quiet.get(), "let", {scale.name, "=", scale.name, "+", "j(0)"});

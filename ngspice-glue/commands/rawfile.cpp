@@ -3,7 +3,11 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <cstring>
+#include <memory>
 
+#include "ngspice-glue/attach/files.h"
+#include "ngspice-glue/attach/layout.h"
 #include "ngspice-glue/cards/text.h"
 
 namespace ngfault::glue {
@@ -38,9 +42,7 @@ std::string_view HeaderText(std::string_view text) {
   return text.substr(0, std::min(text.find_first_of("\r\n"), kLongestName));
 }
 
-}  // namespace
-
-std::string FormatRawfile(const Plot& plot, std::string_view title) {
+std::string FormatHeader(const Plot& plot, std::string_view title) {
   if (plot.vectors.empty() || plot.vectors[0].values.empty()) throw Error("the plot is empty");
   const std::size_t points = plot.vectors[0].values.size();
   std::string file = fmt::format(
@@ -56,14 +58,39 @@ std::string FormatRawfile(const Plot& plot, std::string_view title) {
     file += fmt::format("\t{}\t{}\t{}{}\n", i, vector.name, TypeName(vector.type),
                         i == 0 && WantsLogAxis(vector) ? " grid=3" : "");
   }
-  file += "Binary:\n";
-  file.reserve(file.size() + points * plot.vectors.size() * sizeof(double));
-  for (std::size_t point = 0; point < points; ++point) {
-    for (const PlotVector& vector : plot.vectors) {
-      file.append(reinterpret_cast<const char*>(&vector.values[point]), sizeof(double));
-    }
+  return file + "Binary:\n";
+}
+
+// The value that a rawfile would hold next. ngspice passes fread no context.
+struct {
+  const PlotVector* begin = nullptr;
+  const PlotVector* end = nullptr;
+  const PlotVector* vector = nullptr;
+  std::size_t point = 0;
+} next;
+
+std::size_t ReadNextValue(void* buffer, std::size_t size, std::size_t count, std::FILE*) {
+  if (size * count != sizeof(double) || next.point == next.vector->values.size()) return 0;
+  std::memcpy(buffer, &next.vector->values[next.point], sizeof(double));
+  if (++next.vector == next.end) {
+    next.vector = next.begin;
+    ++next.point;
   }
-  return file;
+  return count;
+}
+
+}  // namespace
+
+void LoadPlot(const Module& module, const Interpreter& interpreter, const Plot& plot,
+              std::string_view title, std::FILE* messages) {
+  const Descriptor file = MemoryFile(FormatHeader(plot, title));
+  const PlotVector* const first = plot.vectors.data();
+  next = {first, first + plot.vectors.size(), first, 0};
+  if (!module.Redirect("fread", ReadNextValue)) throw LayoutError("it does not import fread");
+  const auto restore = [](const Module* ngspice) { ngspice->Redirect("fread", std::fread); };
+  const std::unique_ptr<const Module, decltype(restore)> guard(&module, restore);
+  interpreter.RunInto(messages, "load", {file.Path()});
+  if (next.point != first->values.size()) throw Error("ngspice did not load the plot");
 }
 
 }  // namespace ngfault::glue

@@ -1,14 +1,19 @@
-// Writes a plot as a binary rawfile, the form in which ngspice's `load` takes it fastest.
+// Hands a plot to ngspice's `load` command, as a binary rawfile.
 #pragma once
 
-#include <string>
+#include <cstdio>
 #include <string_view>
 
+#include "ngspice-glue/attach/interpreter.h"
+#include "ngspice-glue/attach/module.h"
 #include "ngspice-glue/host.h"
 
 namespace ngfault::glue {
 
-// Throws Error for a plot that ngspice would misread.
-[[nodiscard]] std::string FormatRawfile(const Plot& plot, std::string_view title);
+// Only the header is written to a file. `load` calls fread once for each value, and gets it
+// straight from `plot`, which spares two copies of all values. Throws Error for a plot that a
+// rawfile cannot hold.
+void LoadPlot(const Module& module, const Interpreter& interpreter, const Plot& plot,
+              std::string_view title, std::FILE* messages);
 
 }  // namespace ngfault::glue

@@ -11,6 +11,9 @@ FREQUENCIES = [10, 3e3, 1e6, 7e8]
 SOURCE = "vin in 0 dc 0.7 ac 1\n"
 RC = SOURCE + "r1 in out 1k\nc1 out 0 1n\n"
 BIASED = SOURCE + "vcc cc 0 5\nrl cc out 2k\n"
+# Large enough for the capture to use KLU.
+LONG = "".join(f"rl{i} n{i} n{i + 1} 1\ncl{i} n{i} 0 1e-16\n" for i in range(310)) \
+    + "l1 out n0 1u\nre n310 0 1k\n.option klu\n"
 
 NETLISTS = {
     "bjt": BIASED + "q1 out in 0 n\n.model n npn rb=50 rc=5 cje=1p cjc=1p tf=1n",
@@ -42,6 +45,8 @@ NETLISTS = {
     "transient fallback": BIASED + "q1 out in 0 n\n.model n npn\n"
                                    ".option noopiter gminsteps=0 srcsteps=0",
     "klu": RC + ".option klu",
+    "klu, large": RC + LONG,
+    "klu, large and nonlinear": RC + LONG + "d1 out 0 d\n.model d d",
 }
 
 
