@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <utility>
 
 #include "ngspice-glue/attach/override.h"
 #include "ngspice-glue/capture/device_details.h"
@@ -16,6 +17,8 @@
 
 namespace ngfault::glue {
 namespace {
+
+constexpr int kManyNodes = 300;
 
 // The `ac` command returns nothing, so we listen to the function that it calls.
 int (*do_analyses)(abi::Ckt*, int, abi::Task*) = nullptr;
@@ -63,12 +66,10 @@ Device Shunts(const std::vector<UnknownInfo>& unknowns, double conductance) {
 
 bool SkippedBias(std::string_view log) { return log.find("option noopac given") != log.npos; }
 
-// Whether KLU, if the deck asks for it, can save more time than a second solution costs.
-bool IsLarge(const LiveCircuit& circuit) {
-  constexpr int kManyNodes = 300;
+int NodeCount(const LiveCircuit& circuit) {
   int count = 0;
   for (const abi::Node* node = circuit.first_node(); node; node = node->next) ++count;
-  return count > kManyNodes;
+  return count;
 }
 
 bool UsesHertz(std::string_view line) {
@@ -162,57 +163,64 @@ void CircuitSolver::RunAcWithBias(double frequency) {
   }
 }
 
+void CircuitSolver::SolveAc(double frequency) {
+  RunAcWithBias(frequency);
+  const LiveCircuit live = circuit();
+  // The solver has swapped its vectors once, so the operating point is still in the spare one.
+  // Swapping back shows the devices what they saw when ngspice loaded them.
+  std::swap(live.rhs(), live.rhs_old());
+  std::swap(live.imag_rhs(), live.imag_rhs_old());
+}
+
 // The stamps can be read from Sparse 1.3's matrix only. Those of a linear circuit do not depend on
 // the operating point, so that matrix need not be ordered, which is what takes its time.
-bool CircuitSolver::LeaveKlu(double frequency) {
+bool CircuitSolver::LeaveKlu() {
   const LiveCircuit live = circuit();
-  const Equations equations(live);
-  const int size = std::ranges::max(equations.numbers()) + 1;
-  const std::vector<double> operating_point(live.rhs_old(), live.rhs_old() + size);
+  // Taken away, or the next setup would free them.
+  const double* const real = std::exchange(live.rhs(), nullptr);
+  const double* const imag = std::exchange(live.imag_rhs(), nullptr);
+  const double* const operating_point = std::exchange(live.rhs_old(), nullptr);
   interpreter_.Run("option", {"noopac=1"});  // ngspice heeds it for linear circuits only.
-  const bool is_linear = SkippedBias(RunAc(frequency));
-  interpreter_.Run("option", {"sparse"});
-  if (!is_linear) return false;
   BiasRun(layout_, interpreter_, link_).Run(live, {});
-  std::ranges::copy(operating_point, live.rhs_old());
+  if (!SkippedBias(link_.TakeLog())) return false;
+  interpreter_.Run("option", {"sparse"});
+  BiasRun(layout_, interpreter_, link_).Run(live, {});
+  const Equations equations(live);
+  for (const int number : equations.numbers()) {
+    live.rhs()[number] = real[number];
+    live.imag_rhs()[number] = imag[number];
+    live.rhs_old()[number] = operating_point[number];
+  }
   return true;
 }
 
 Snapshot CircuitSolver::Solve(std::span<const double> frequencies) {
   if (frequencies.empty()) return {Linearize({}), {}};
   Prepare();
-  if (!IsLarge(circuit())) interpreter_.Run("option", {"sparse"});
-  const std::size_t index = frequencies.size() / 2;
-  std::vector<Complex> solution;
+  // On a small circuit KLU cannot save the time that leaving it takes.
+  if (NodeCount(circuit()) <= kManyNodes) interpreter_.Run("option", {"sparse"});
+  ReferenceSolution reference{frequencies.size() / 2, {}};
+  const double frequency = frequencies[reference.frequency_index];
+  bool is_solved = false;
   try {
-    solution = SolveAc(frequencies[index]);
-    if (circuit().UsesKlu() && !LeaveKlu(frequencies[index])) solution.clear();
-  } catch (const Error&) {
+    SolveAc(frequency);
+    is_solved = !circuit().UsesKlu() || LeaveKlu();
+  } catch (const Error&) {  // KLU cannot follow `.option noopac`, for one.
     if (!circuit().UsesKlu()) throw;
-    solution.clear();
   }
-  if (solution.empty()) {
+  if (!is_solved) {
     interpreter_.Run("option", {"sparse"});
-    solution = SolveAc(frequencies[index]);
+    SolveAc(frequency);
   }
-  Snapshot snapshot = Read(frequencies);
-  snapshot.circuit.reference = {index, std::move(solution)};
-  return snapshot;
-}
 
-std::vector<Complex> CircuitSolver::SolveAc(double frequency) {
-  RunAcWithBias(frequency);
-  std::vector<Complex> solution;
   const LiveCircuit live = circuit();
   const Equations equations(live);
   for (const int number : equations.numbers()) {
-    solution.emplace_back(live.rhs_old()[number], live.imag_rhs_old()[number]);
+    reference.x.emplace_back(live.rhs()[number], live.imag_rhs()[number]);
   }
-  // The solver has swapped its vectors once, so the operating point is still in the spare one.
-  // Swapping back shows the devices what they saw when ngspice loaded them.
-  std::swap(live.rhs(), live.rhs_old());
-  std::swap(live.imag_rhs(), live.imag_rhs_old());
-  return solution;
+  Snapshot snapshot = Read(frequencies);
+  snapshot.circuit.reference = std::move(reference);
+  return snapshot;
 }
 
 Circuit CircuitSolver::Linearize(std::span<const double> frequencies,

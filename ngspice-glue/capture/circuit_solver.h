@@ -5,7 +5,6 @@
 #include <optional>
 #include <span>
 #include <string>
-#include <vector>
 
 #include "ngspice-glue/attach/interpreter.h"
 #include "ngspice-glue/attach/layout.h"
@@ -50,10 +49,10 @@ class CircuitSolver {
   std::string RunAc(double frequency);
   // Finds the operating point even under `.option noopac`, if there is one.
   void RunAcWithBias(double frequency);
-  // Returns ngspice's solution, and leaves the operating point in rhs_old().
-  [[nodiscard]] std::vector<Complex> SolveAc(double frequency);
+  // Leaves the solution in rhs() and imag_rhs(), and the operating point in rhs_old().
+  void SolveAc(double frequency);
   // Switches to Sparse 1.3 after SolveAc(). False if that must be run again before Read().
-  [[nodiscard]] bool LeaveKlu(double frequency);
+  [[nodiscard]] bool LeaveKlu();
   // ngspice must be in an AC analysis, with the operating point in rhs_old().
   [[nodiscard]] Snapshot Read(std::span<const double> frequencies);
 

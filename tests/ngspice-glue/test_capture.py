@@ -78,6 +78,18 @@ def test_stamps_reproduce_plain_ngspice(glue, name):
     assert circuit.data["version"] == glue.host.version
 
 
+@pytest.mark.parametrize("option", ["", ".option noopac"])
+def test_klu_gives_the_circuit_that_sparse_gives(glue, option):
+    netlist = RC + LONG + "e1 a 0 n5 0 2\nra a 0 1k\n" + option
+    klu, sparse = (glue.capture(text, "1e3") for text in
+                   (netlist, netlist.replace(".option klu", "")))
+    assert klu.names == sparse.names
+    for name, device in sparse.devices.items():
+        assert klu.devices[name]["stamp"] == device["stamp"]
+    for field in ("operating_point", "reference"):
+        np.testing.assert_allclose(klu.data[field], sparse.data[field], rtol=1e-9, atol=1e-12)
+
+
 def test_only_what_is_not_first_order_is_sampled(glue):
     circuit = glue.capture(NETLISTS["bjt"] + "\nt1 out 0 a 0 z0=50 td=1n\nra a 0 1k\n"
                            "b1 a 0 i=v(a)^3\na1 in g k\n.model k gain gain=2", "1 1e3 1e9")
