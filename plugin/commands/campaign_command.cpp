@@ -221,7 +221,7 @@ void RunCampaignCommand(glue::Host& host, const glue::Card& card, const Campaign
 void Deliver(glue::Host& host, const CampaignReport& report, ResultFiles& files,
              const std::function<void(JsonWriter&)>& more_json) {
   if (const std::string text = WarningLines(report); !text.empty()) host.PrintDiagnostic(text);
-  files.Write(host, {.json = [&](TextStream& out) { WriteJson(report, out, more_json); },
+  files.Write(host, {.json = [&](TextStream& out) { WriteJsonWith(report, out, more_json); },
                      .csv = [&](TextStream& out) { WriteCsv(report, out); }});
   host.Publish(MakePlot(report));
   SetVariables(report, host);

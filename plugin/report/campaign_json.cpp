@@ -199,8 +199,10 @@ class CampaignJson {
 
 }  // namespace
 
-void WriteJson(const CampaignReport& report, TextStream& out,
-               const std::function<void(JsonWriter&)>& more) {
+void WriteJson(const CampaignReport& report, TextStream& out) { WriteJsonWith(report, out, {}); }
+
+void WriteJsonWith(const CampaignReport& report, TextStream& out,
+                   const std::function<void(JsonWriter&)>& more) {
   CampaignJson(report, out).Write(more);
 }
 

@@ -8,8 +8,10 @@
 
 namespace ngfault::plugin {
 
-// docs/results.md lists the fields. `more` may add members after them.
-void WriteJson(const CampaignReport& report, TextStream& out,
-               const std::function<void(JsonWriter&)>& more = {});
+// docs/results.md lists the fields.
+void WriteJson(const CampaignReport& report, TextStream& out);
+// The same, followed by the members that `more` writes, if it is set.
+void WriteJsonWith(const CampaignReport& report, TextStream& out,
+                   const std::function<void(JsonWriter&)>& more);
 
 }  // namespace ngfault::plugin
