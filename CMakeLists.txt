@@ -33,6 +33,7 @@ add_subdirectory(ngspice-glue)
 add_subdirectory(plugin)
 add_subdirectory(scripts/wrapper)
 
+install(PROGRAMS scripts/ngfault-slurm TYPE BIN)
 install(FILES LICENSE README.md TYPE DOC)
 install(DIRECTORY decks docs TYPE DOC)
 
