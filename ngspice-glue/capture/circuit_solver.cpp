@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 #include <optional>
 #include <utility>
@@ -70,6 +71,17 @@ int NodeCount(const LiveCircuit& circuit) {
   int count = 0;
   for (const abi::Node* node = circuit.first_node(); node; node = node->next) ++count;
   return count;
+}
+
+// ngspice's plot is not read, but must hold a vector, and takes kilobytes for each.
+void SaveOneNode(const LiveCircuit& circuit, const Interpreter& interpreter) {
+  const auto is_plain = [](unsigned char c) { return std::isalnum(c) != 0; };
+  for (const abi::Node* node = circuit.first_node()->next; node; node = node->next) {
+    if (node->name && std::ranges::all_of(std::string_view(node->name), is_plain)) {
+      interpreter.Run("save", {node->name});
+      return;
+    }
+  }
 }
 
 bool UsesHertz(std::string_view line) {
@@ -197,8 +209,11 @@ bool CircuitSolver::LeaveKlu() {
 Snapshot CircuitSolver::Solve(std::span<const double> frequencies) {
   if (frequencies.empty()) return {Linearize({}), {}};
   Prepare();
-  // On a small circuit KLU cannot save the time that leaving it takes.
-  if (NodeCount(circuit()) <= kManyNodes) interpreter_.Run("option", {"sparse"});
+  if (NodeCount(circuit()) > kManyNodes) {
+    SaveOneNode(circuit(), interpreter_);
+  } else {
+    interpreter_.Run("option", {"sparse"});  // KLU cannot save the time that leaving it takes.
+  }
   ReferenceSolution reference{frequencies.size() / 2, {}};
   const double frequency = frequencies[reference.frequency_index];
   bool is_solved = false;

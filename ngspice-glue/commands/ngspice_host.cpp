@@ -130,10 +130,12 @@ Circuit NgspiceHost::Capture(std::span<const double> frequencies) {
     }
   }
   RejectFrequencyDependentBias(layout(), RequireCircuit(layout()));
-  ChildProcess child = Fork([&](CircuitSolver& solver, const ChildLink& link) {
+  const auto solve = [&](CircuitSolver& solver, const ChildLink& link) {
     link.Send(Encode(solver.Solve(frequencies)));
-  });
-  Snapshot snapshot = DecodeSnapshot(child.Receive(wait_options()).value());
+  };
+  // The child ends with this statement, so its memory is free before the circuit takes ours.
+  const std::string bytes = Fork(solve).Receive(wait_options()).value();
+  Snapshot snapshot = DecodeSnapshot(bytes);
   for (const std::string& warning : snapshot.warnings) {
     if (Notes().messages.insert(warning).second) PrintDiagnostic("ngfault: warning: " + warning);
   }
