@@ -127,8 +127,9 @@ void BandRefiner::TryUnit(const PortModel& model, const Expansion& expansion,
     point_[variable] += model.half_width()[variable] * found.point[k];
   }
   variation_->Realize(point_);
-  // A slack variable's true value may lie outside this box, so only the root will do then.
-  const Ball response = unit_solver_.Solve(variation_->slacks.empty() ? model : root_, point_)[0];
+  // The real unit may lie outside this box, and then only the root will do.
+  const bool stays_in_box = variation_->slacks.empty() && variation_->real_ranges.empty();
+  const Ball response = unit_solver_.Solve(stays_in_box ? model : root_, point_)[0];
   if (response.IsBounded()) Offer(response.mid, point_);
 }
 

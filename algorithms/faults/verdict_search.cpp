@@ -20,6 +20,20 @@ Window Inverted(const Window& window) {
           {-window.phase.hi, -window.phase.lo}};
 }
 
+// Whether those of `values` that lie in a wedge all lie on the inner side of the line through its
+// upper edge (`side` 1) or its lower (-1). In a convex wedge they always do.
+bool IsHalfPlaneEdge(const Range& wedge, double side, const Ball& values) {
+  using std::numbers::pi;
+  constexpr double kSpare = 1e-9;
+  const double half = (wedge.hi - wedge.lo) / 2;
+  if (half < pi / 2) return true;
+  if (!(half < pi && values.MinModulus() > 0)) return false;
+  const double edge = side > 0 ? wedge.hi : wedge.lo;
+  const double beyond = side * std::remainder(std::arg(values.mid) - edge, 2 * pi);
+  const double spread = std::asin(values.radius / Modulus(values.mid)) + kSpare;
+  return beyond - spread > -pi && beyond + spread < 2 * (pi - half);
+}
+
 // margin = scale (margin + offset)
 void Normalize(Quadratic& margin, double offset, double scale) {
   double size = std::abs(margin.constant) + std::abs(offset);
@@ -179,10 +193,9 @@ void VerdictSearch::AddMargins(std::size_t index) {
   add_magnitude(lo, 1);
   add_magnitude(hi, -1);
 
-  // Half-planes hold a wedge only if it is convex.
-  if (!(window.phase.hi - window.phase.lo < std::numbers::pi)) return;
   const double size = middle > 0 ? middle : values.MaxModulus();
   for (const auto& [edge, sign] : {std::pair(window.phase.lo, 1.0), {window.phase.hi, -1.0}}) {
+    if (!IsHalfPlaneEdge(window.phase, -sign, values)) continue;
     Quadratic& margin = NewMargin(index);
     expansion.Project(Complex(0, -1) * std::polar(1.0, -edge), margin);
     Normalize(margin, 0, sign / (size * ScaleOf(window.phase)));

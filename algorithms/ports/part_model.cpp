@@ -89,6 +89,12 @@ const std::vector<std::size_t>& PartModel::SitesOf(std::size_t device) {
 double PartModel::AddPorts(const PartLaw& law, Variation& variation) {
   const auto add = [&](std::size_t variable, double gain, double size) {
     if (gain == 0) return;
+    constexpr double kNoticeable = 1e-9;
+    const double excess = 1 - gain / Outwards(gain, size);
+    if (excess > kNoticeable) {
+      double& range = variation.real_ranges.try_emplace(variable, 1).first->second;
+      range = std::clamp(1 - 2 * excess, 0.0, range);
+    }
     for (const std::size_t site : SitesOf(law.device)) {
       variation.ports.push_back({site, variable, Outwards(gain, size)});
     }

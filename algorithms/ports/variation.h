@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <memory>
 #include <span>
 #include <vector>
@@ -38,8 +39,11 @@ struct Variation {
   std::size_t variables = 0;
   std::vector<Port> ports;
   std::vector<RootSlack> slacks;
+  // Gains are rounded outwards. Where that is a noticeable share of one, only a smaller |d| of its
+  // variable is surely a real unit: by variable, how much.
+  std::map<std::size_t, double> real_ranges;
 
-  // Gives the slack variables the values that make `point` a real unit.
+  // Makes `point` a real unit: gives the slack variables their values, and keeps to real_ranges.
   void Realize(Point& point) const;
 };
 

@@ -225,5 +225,31 @@ TEST_F(TwoViews, KeepsASingularFaultInTheTotal) {
   EXPECT_DOUBLE_EQ(result.coverage.hi, 3.0 / 8);
 }
 
+TEST_F(TwoViews, TakesNoWitnessFromBeyondTheTolerance) {
+  netlist_.elements[1].value = 1e9;
+  netlist_.elements[2].value = 1e-3;
+  campaign_.tolerances.parts[0].own = {-0.01, 0.01};
+  campaign_.limits = {{{0, 0}, {{0.50255, kInfinity}, {}}}};  // The best unit gives 1 / 1.99.
+  EXPECT_NE(Run(MovedValue{1, 1e-3}, {VoltageAt(2)}).verdict, Verdict::kEscapes);
+}
+
+// The faulty corner with the least lag has atan(2 pi 0.4k 1.2u 100) = 16.8 degrees of it.
+TEST(Verdicts, UseAPhaseWindowOfMoreThanHalfATurn) {
+  Netlist netlist;
+  netlist.Add("v1", {1, 0}, 1);
+  Campaign campaign{{}, {VoltageAt(2)}, {{"c1:+50%", 1, MovedValue{3, 1.5e-6}}}, {}};
+  for (const std::size_t part : {netlist.Add("r1", {1, 2}, 1e3), netlist.Add("r2", {2, 0}, 1e3),
+                                 netlist.Add("c1", {2, 0}, 1e-6)}) {
+    campaign.tolerances.parts.push_back({part, {-0.2, 0.2}, {}});
+  }
+  const auto verdict = [&](double degrees) {
+    campaign.limits = {
+        {{0, 0}, {{0, kInfinity}, {degrees / 180 * std::numbers::pi, std::numbers::pi}}}};
+    return RunCampaign(netlist.ToCircuit({100}), campaign, {}).faults[0].verdict;
+  };
+  EXPECT_EQ(verdict(-17), Verdict::kEscapes);
+  EXPECT_EQ(verdict(-16.5), Verdict::kDetected);
+}
+
 }  // namespace
 }  // namespace ngfault::testing
