@@ -90,7 +90,7 @@ void Dispatcher::RequireSoundDeclarations() {
 }
 
 void Dispatcher::RunAnalysis(const Card& card) {
-  RequireSoundDeclarations();
+  if (host_.HasCircuit()) RequireSoundDeclarations();
   Find(card.name).run(host_, card);
   host_.SetVariable("ngfault_status", 0);
   host_.SetVariable("sim_status", 0);  // As after one of ngspice's own.
