@@ -39,6 +39,9 @@ add_library(ngfault_algorithms STATIC
   ports/tolerance_box.cpp
   ports/transfer.cpp
   ports/variation.cpp
+  sensitivity/sensitivity.cpp
+  sensitivity/shares.cpp
+  sensitivity/stamp_derivatives.cpp
   support/parallel.cpp
   tracking/bias_effect.cpp
   tracking/corners.cpp

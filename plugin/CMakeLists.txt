@@ -6,6 +6,7 @@ add_library(ngfault_plugin STATIC
   commands/fault.cpp
   commands/faultmerge.cpp
   commands/faultsim.cpp
+  commands/sensitivity.cpp
   commands/testlimit.cpp
   commands/tol.cpp
   commands/worstcase.cpp
@@ -23,6 +24,7 @@ add_library(ngfault_plugin STATIC
   report/output_file.cpp
   report/progress.cpp
   report/result_files.cpp
+  report/sensitivity_report.cpp
   report/text_stream.cpp
   report/utf8.cpp
   report/vector_names.cpp
@@ -37,6 +39,7 @@ add_library(ngfault_plugin STATIC
   resolve/part_selector.cpp
   resolve/parts.cpp
   resolve/pattern.cpp
+  resolve/subjects.cpp
   resolve/tolerances.cpp
   resolve/wiring_faults.cpp
   store/fingerprint.cpp

@@ -6,6 +6,7 @@
 
 #include <complex>
 #include <cstddef>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -112,6 +113,11 @@ struct Output {
   std::string name;  // "v(out)", "v(a,b)", "i(vcc)".
   Unknown plus = kGround;
   Unknown minus = kGround;
+
+  template <class T>
+  [[nodiscard]] T Of(std::span<const T> x) const {
+    return (plus == kGround ? T{} : x[plus]) - (minus == kGround ? T{} : x[minus]);
+  }
 };
 
 }  // namespace ngfault

@@ -9,8 +9,10 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 
 #include "algorithms/circuit/circuit.h"
+#include "algorithms/circuit/error.h"
 #include "algorithms/circuit/fault.h"
 #include "algorithms/circuit/tolerance.h"
 
@@ -24,6 +26,9 @@ class Resolver {
   // Damages the copy for good. An ideal open or short is one here too.
   virtual void Insert(const Open& open) = 0;
   virtual void Insert(const Short& bridge) = 0;
+
+  // From now on, iterates to this relative tolerance; if unset, to the deck's own.
+  virtual void SetTolerance(std::optional<double> tolerance) = 0;
 
   // The copy with these values, linearized at the operating point that the simulator would find
   // for such a deck. Each call names the same parts. It has no reference solution.
@@ -53,6 +58,16 @@ class Simulator {
   virtual void RunJobs(std::size_t count, const JobLimits& limits,
                        const std::function<std::string(std::size_t, Resolver&)>& work,
                        const std::function<void(std::size_t, JobResult)>& done) = 0;
+
+  // The bytes of one job. Throws Error if it fails.
+  [[nodiscard]] std::string RunJob(const std::function<std::string(Resolver&)>& work) {
+    JobResult result;
+    RunJobs(
+        1, {}, [&](std::size_t, Resolver& resolver) { return work(resolver); },
+        [&](std::size_t, JobResult done) { result = std::move(done); });
+    if (!result.bytes) throw Error(result.failure);
+    return std::move(*result.bytes);
+  }
 
   // The circuit with a voltage source of 0 V, named TapName(i), in series with the terminal of
   // opens[i]. Only the simulator knows what hangs on a transistor's terminal or a subcircuit's pin;

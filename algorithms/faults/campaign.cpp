@@ -14,26 +14,28 @@ namespace {
 
 bool IsParameter(const Device& device) { return device.kind == DeviceKind::kParameter; }
 
-// Why only re-solving can give the good band; empty if the circuit's own equations suffice.
-std::string NeedForResolving(const Circuit& circuit, const Campaign& campaign) {
-  for (const Tolerance& part : campaign.tolerances.parts) {
-    const Device& device = circuit.devices.at(part.device);
-    if (IsParameter(device)) return "a tolerance on " + device.name;
+// Why only re-solving can give an answer; empty if the circuit's own equations suffice.
+std::string NeedForResolving(const Circuit& circuit, std::span<const std::size_t> varying,
+                             bool measures_dc) {
+  for (const std::size_t index : varying) {
+    const Device& device = circuit.devices.at(index);
+    if (IsParameter(device)) return "varying " + device.name;
   }
-  return campaign.measures_dc && !HasLinearDc(circuit) ? "a DC test of this circuit" : "";
+  return measures_dc && !HasLinearDc(circuit) ? "a DC test of this circuit" : "";
 }
 
-Guarantee GuaranteeOf(const Circuit& circuit, const Campaign& campaign) {
-  const std::string need = NeedForResolving(circuit, campaign);
-  const bool is_frozen = campaign.options.bias == Bias::kFrozen;
+}  // namespace
+
+Guarantee GuaranteeOf(const Circuit& circuit, std::span<const std::size_t> varying,
+                      bool measures_dc, Bias bias) {
+  const std::string need = NeedForResolving(circuit, varying, measures_dc);
+  const bool is_frozen = bias == Bias::kFrozen;
   if (is_frozen && !need.empty()) throw Error(need + " needs bias=track");
   if (!need.empty()) return Guarantee::kEstimated;
   const auto is_linear = [](const Device& device) { return device.linear || IsParameter(device); };
   if (std::ranges::all_of(circuit.devices, is_linear)) return Guarantee::kProved;
   return is_frozen ? Guarantee::kLinearized : Guarantee::kEstimated;
 }
-
-}  // namespace
 
 Range CoverageOf(std::span<const Fault> faults, std::span<const FaultResult> results) {
   double total = 0;
@@ -50,7 +52,10 @@ CampaignResult RunCampaign(const Circuit& circuit, const Campaign& campaign, con
                            Simulator* simulator, const Assignment& assignment) {
   const DefaultRounding rounding;
   const TestPlan plan(circuit, campaign);
-  const Guarantee guarantee = GuaranteeOf(circuit, campaign);
+  std::vector<std::size_t> varying;
+  for (const Tolerance& part : campaign.tolerances.parts) varying.push_back(part.device);
+  const Guarantee guarantee =
+      GuaranteeOf(circuit, varying, campaign.measures_dc, campaign.options.bias);
   CampaignResult result;
   result.faults.resize(campaign.faults.size());
   std::vector<std::size_t> on_ports;

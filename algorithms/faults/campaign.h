@@ -96,6 +96,10 @@ struct CampaignResult {
   Range coverage{0, 0};             // By weight: from `detected` to all but `escapes`.
 };
 
+// What an analysis can promise when these devices vary. Throws Error if a frozen bias cannot serve.
+[[nodiscard]] Guarantee GuaranteeOf(const Circuit& circuit, std::span<const std::size_t> varying,
+                                    bool measures_dc, Bias bias);
+
 [[nodiscard]] Range CoverageOf(std::span<const Fault> faults, std::span<const FaultResult> results);
 
 // Circuit::frequencies may be empty if DC is measured. `simulator` is asked only for what the

@@ -17,11 +17,17 @@ std::vector<T> TakeFirstColumn(ByTest<T>& table) {
 
 }  // namespace
 
-TestPlan::TestPlan(const Circuit& circuit, const Campaign& campaign) : campaign_(&campaign) {
-  if (campaign.measures_dc) points_.push_back({.is_dc = true});
+std::vector<FrequencyPoint> PointsOf(const Circuit& circuit, bool measures_dc) {
+  std::vector<FrequencyPoint> points;
+  if (measures_dc) points.push_back({.is_dc = true});
   for (std::size_t index = 0; index < circuit.frequencies.size(); ++index) {
-    points_.push_back({index, circuit.frequencies[index]});
+    points.push_back({index, circuit.frequencies[index]});
   }
+  return points;
+}
+
+TestPlan::TestPlan(const Circuit& circuit, const Campaign& campaign)
+    : campaign_(&campaign), points_(PointsOf(circuit, campaign.measures_dc)) {
   limits_ = Table<const Window*>();
   for (const TestLimit& limit : campaign.limits) {
     // kOperatingPoint + 1 is 0.

@@ -20,6 +20,8 @@ struct FaultQueue {
   std::function<void(std::size_t)> finished;  // May be empty.
 };
 
+[[nodiscard]] std::vector<FrequencyPoint> PointsOf(const Circuit& circuit, bool measures_dc);
+
 class TestPlan {
  public:
   // `campaign` must outlive this.

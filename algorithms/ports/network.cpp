@@ -80,6 +80,11 @@ bool HasMainValue(const Device& device) {
   }
 }
 
+bool CanMoveBias(const Device& device) {
+  return device.kind != DeviceKind::kCapacitor && device.kind != DeviceKind::kInductor &&
+         device.kind != DeviceKind::kCoupling;
+}
+
 bool HasLinearDc(const Circuit& circuit) {
   return std::ranges::all_of(circuit.devices, [](const Device& device) {
     if (device.kind == DeviceKind::kResistor) return device.dc_scale == device.ac_scale;
@@ -222,6 +227,14 @@ Site Network::OpenSite(std::size_t device, std::size_t terminal) const {
                 " cannot be opened in the small-signal model");
   }
   return {{found->second}, {found->second}, -1, 0};
+}
+
+void Network::Factor(const LinearSystem& system, const SparseStructure& structure,
+                     FrequencyPoint point, VerifiedSolver& solver) const {
+  if (const auto unknown = solver.Factor(system, structure, point)) {
+    throw Error("the circuit is singular at " + point.Name() + ", or too nearly so; look at " +
+                Describe(*unknown));
+  }
 }
 
 std::string Network::Describe(Unknown unknown) const {

@@ -43,6 +43,9 @@ void AddStamps(const Site& site, double amount, std::vector<StampEntry>& entries
 // parameter, which has no sites.
 [[nodiscard]] bool HasMainValue(const Device& device);
 
+// False for C, L and K.
+[[nodiscard]] bool CanMoveBias(const Device& device);
+
 // Whether the DC solution follows from the AC stamps and the sources' values.
 [[nodiscard]] bool HasLinearDc(const Circuit& circuit);
 
@@ -67,8 +70,9 @@ class Network {
   // The amount is the conductance.
   [[nodiscard]] static Site ShortSite(Unknown a, Unknown b) { return {{a, b}, {a, b}, 1, 0}; }
 
-  // The circuit's unknown that an unknown of the network belongs to, for messages.
-  [[nodiscard]] std::string Describe(Unknown unknown) const;
+  // Factors this network's system, or one with its unknowns. Throws Error if that is singular.
+  void Factor(const LinearSystem& system, const SparseStructure& structure, FrequencyPoint point,
+              VerifiedSolver& solver) const;
 
  private:
   // The inner side of a coupled inductor's transformer.
@@ -84,6 +88,7 @@ class Network {
   void SplitTerminal(std::size_t index, std::size_t terminal, Device& device);
   void AddStampsOf(const Device& device);
   [[nodiscard]] Winding WindingOf(Unknown branch) const;
+  [[nodiscard]] std::string Describe(Unknown unknown) const;
 
   const Circuit* circuit_;
   LinearSystem system_;

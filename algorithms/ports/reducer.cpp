@@ -1,11 +1,8 @@
 #include "algorithms/ports/reducer.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <set>
 
-#include "algorithms/circuit/error.h"
 #include "algorithms/ports/reference_check.h"
 
 namespace ngfault {
@@ -33,18 +30,10 @@ TransferLayout Reducer::LayoutFor(std::span<const std::size_t> faults,
   return {parts_->sites(), parts_->core_sites(), std::vector(extra.begin(), extra.end()), outputs};
 }
 
-void Reducer::Factor(const LinearSystem& system, const SparseStructure& structure,
-                     FrequencyPoint point, VerifiedSolver& solver) const {
-  if (const auto unknown = solver.Factor(system, structure, point)) {
-    throw Error(fmt::format("the circuit is singular at {}, or too nearly so; look at {}",
-                            point.Name(), parts_->network().Describe(*unknown)));
-  }
-}
-
 void Reducer::Reduce(FrequencyPoint point, const TransferLayout& layout, VerifiedSolver& solver,
                      Reduction& reduction) const {
   const LinearSystem& system = parts_->network().system();
-  Factor(system, structure_, point, solver);
+  parts_->network().Factor(system, structure_, point, solver);
   CheckAgainstReference(*circuit_, point, system, solver);
   if (!centred_structure_) {
     reduction.centred.Compute(layout, system, point, solver);
@@ -52,7 +41,7 @@ void Reducer::Reduce(FrequencyPoint point, const TransferLayout& layout, Verifie
   }
   if (!reduction.nominal) reduction.nominal.emplace();
   reduction.nominal->Compute(layout, system, point, solver);
-  Factor(centred_system_, *centred_structure_, point, solver);
+  parts_->network().Factor(centred_system_, *centred_structure_, point, solver);
   reduction.centred.Compute(layout, centred_system_, point, solver);
 }
 

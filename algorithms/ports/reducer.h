@@ -34,9 +34,6 @@ class Reducer {
               Reduction& reduction) const;
 
  private:
-  void Factor(const LinearSystem& system, const SparseStructure& structure, FrequencyPoint point,
-              VerifiedSolver& solver) const;
-
   const Circuit* circuit_;
   const PartModel* parts_;
   SparseStructure structure_;

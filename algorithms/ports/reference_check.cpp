@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "algorithms/circuit/error.h"
+#include "algorithms/ports/network.h"
 
 namespace ngfault {
 namespace {
@@ -83,6 +84,17 @@ void CheckAgainstReference(const Circuit& circuit, FrequencyPoint point, const L
                     point.is_dc ? "DC" : "AC", point.Name(), circuit.unknowns[i].name, ours.real(),
                     ours.imag(), theirs[i].real(), theirs[i].imag()));
   }
+}
+
+void CheckAgainstReference(const Circuit& circuit) {
+  if (circuit.reference.x.empty()) return;
+  const std::size_t index = circuit.reference.frequency_index;
+  const FrequencyPoint point{index, circuit.frequencies[index]};
+  const Network network(circuit, {});
+  const SparseStructure structure(network.system());
+  VerifiedSolver solver;
+  network.Factor(network.system(), structure, point, solver);
+  CheckAgainstReference(circuit, point, network.system(), solver);
 }
 
 }  // namespace ngfault

@@ -10,4 +10,7 @@ namespace ngfault {
 void CheckAgainstReference(const Circuit& circuit, FrequencyPoint point, const LinearSystem& system,
                            VerifiedSolver& solver);
 
+// The same for an analysis that has not factored the circuit's own equations.
+void CheckAgainstReference(const Circuit& circuit);
+
 }  // namespace ngfault

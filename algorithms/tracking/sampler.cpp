@@ -18,11 +18,6 @@ namespace {
 // The simulator's own solution is no better than this share of its largest unknown.
 constexpr double kRoundingShare = 1e-13;
 
-template <class T>
-T Difference(std::span<const T> x, Unknown plus, Unknown minus) {
-  return (plus == kGround ? T{} : x[plus]) - (minus == kGround ? T{} : x[minus]);
-}
-
 std::vector<Pair> NonlinearTerminalPairs(const Circuit& circuit) {
   std::set<Pair> pairs;
   for (const Device& device : circuit.devices) {
@@ -153,7 +148,7 @@ Sample Sampler::Measure(const Circuit& solved) const {
   Sample sample{{}, plan_->Table<Complex>(), {}, std::vector<double>(plan_->points().size()), {}};
   const auto read = [&]<class T>(std::size_t point, std::span<const T> x) {
     for (std::size_t output = 0; output < outputs.size(); ++output) {
-      const Complex response = Difference(x, outputs[output].plus, outputs[output].minus);
+      const Complex response = outputs[output].Of(x);
       if (!std::isfinite(Taxicab(response))) {
         throw Error(fmt::format("{} is not a number at {}", outputs[output].name,
                                 plan_->points()[point].Name()));
@@ -171,8 +166,7 @@ Sample Sampler::Measure(const Circuit& solved) const {
 
   const Renumbering from_centre(centre_, solved);
   for (const Pair& pair : device_pairs_) {
-    sample.device_voltages.push_back(
-        Difference(bias, from_centre.UnknownFor(pair.plus), from_centre.UnknownFor(pair.minus)));
+    sample.device_voltages.push_back(from_centre.OutputFor({{}, pair.plus, pair.minus}).Of(bias));
   }
   return sample;
 }

@@ -5,6 +5,7 @@
 #include <variant>
 
 #include "algorithms/circuit/bytes.h"
+#include "algorithms/ports/reference_check.h"
 #include "algorithms/support/parallel.h"
 #include "algorithms/tracking/tracked_circuit.h"
 
@@ -128,13 +129,11 @@ FaultResult TrackedCampaign::EstimateFault(const Defect& defect, const ByTest<Wi
 
 GoodResult TrackedCampaign::RunGood() {
   const auto start = std::chrono::steady_clock::now();
-  JobResult result;
-  simulator_.RunJobs(
-      1, {}, [&](std::size_t, Resolver& resolver) { return ToBytes(EstimateGood(resolver)); },
-      [&](std::size_t, JobResult done) { result = std::move(done); });
-  if (!result.bytes) throw Error(result.failure);
+  CheckAgainstReference(circuit_);
+  const std::string bytes =
+      simulator_.RunJob([&](Resolver& resolver) { return ToBytes(EstimateGood(resolver)); });
   good_seconds_ = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-  return FromBytes<GoodResult>(*result.bytes);
+  return FromBytes<GoodResult>(bytes);
 }
 
 void TrackedCampaign::RunFaults(const FaultQueue& queue, CampaignResult& result) {

@@ -14,11 +14,6 @@ constexpr double kWorstMisfit = 0.5;
 // A junction whose voltage can move by about this much, to first order, may lose all its current.
 constexpr double kNotableVoltage = 0.01;
 
-bool CanMoveBias(const Device& device) {
-  return device.kind != DeviceKind::kCapacitor && device.kind != DeviceKind::kInductor &&
-         device.kind != DeviceKind::kCoupling;
-}
-
 }  // namespace
 
 bool TrackedCircuit::Fit::Fits() const { return doubt.misfit < kWorstMisfit; }

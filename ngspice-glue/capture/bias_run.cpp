@@ -1,6 +1,9 @@
 #include "ngspice-glue/capture/bias_run.h"
 
+#include <fmt/core.h>
+
 #include <exception>
+#include <set>
 
 #include "ngspice-glue/attach/override.h"
 
@@ -12,7 +15,7 @@ constexpr int kStop = 1;  // Any error makes ngspice return at once.
 // ngspice passes these functions no context.
 struct {
   abi::Task* offered_task = nullptr;
-  const abi::Task* kept_task = nullptr;
+  std::set<const abi::Task*> kept_tasks;
   int (*delete_task)(abi::Ckt*, abi::Task*) = nullptr;
   abi::SetupFunction setup = nullptr;
   abi::LoadFunction unsetup = nullptr;
@@ -27,7 +30,7 @@ int TakeTask(abi::Ckt*, int, abi::Task* task) {
 }
 
 int DeleteOtherTask(abi::Ckt* ckt, abi::Task* task) {
-  return task == state.kept_task ? 0 : state.delete_task(ckt, task);
+  return state.kept_tasks.contains(task) ? 0 : state.delete_task(ckt, task);
 }
 
 int AdjustAndSetUp(void* matrix, abi::Model* models, abi::Ckt* ckt, int* states) {
@@ -62,7 +65,8 @@ abi::DeviceType* FirstType(const LiveCircuit& circuit) {
 
 BiasRun::BiasRun(const Layout& layout, const Interpreter& interpreter, const ChildLink& link)
     : layout_(layout), interpreter_(interpreter), link_(link), task_(NewTask()) {
-  state.kept_task = task_;
+  tasks_[std::nullopt] = task_;
+  state.kept_tasks.insert(task_);
   if (!state.delete_task) {
     state.delete_task = std::exchange(layout.simulator->delete_task, DeleteOtherTask);
   }
@@ -76,6 +80,17 @@ abi::Task* BiasRun::NewTask() const {
     throw Error("the analysis did not start" + QuoteComplaints(link_.TakeLog()));
   }
   return state.offered_task;
+}
+
+void BiasRun::SetTolerance(std::optional<double> tolerance) {
+  if (tolerance && !tasks_.contains(tolerance)) {
+    // A volt and 100 microamperes count as small.
+    interpreter_.Run("option",
+                     {fmt::format("reltol={}", *tolerance), fmt::format("vntol={}", *tolerance),
+                      fmt::format("abstol={}", 1e-4 * *tolerance)});
+    state.kept_tasks.insert(tasks_[tolerance] = NewTask());
+  }
+  task_ = tasks_.at(tolerance);
 }
 
 abi::Task BiasRun::CircuitsTask() const { return *NewTask(); }

@@ -5,6 +5,8 @@
 #pragma once
 
 #include <functional>
+#include <map>
+#include <optional>
 
 #include "ngspice-glue/attach/interpreter.h"
 #include "ngspice-glue/capture/child_process.h"
@@ -30,6 +32,9 @@ class BiasRun {
   // Takes away the matrix and the devices' inner nodes. Only then can the wiring change.
   void Dismantle(const LiveCircuit& circuit);
 
+  // As Resolver::SetTolerance.
+  void SetTolerance(std::optional<double> tolerance);
+
   [[nodiscard]] abi::Task& task() { return *task_; }
   // What the current circuit's own options say.
   [[nodiscard]] abi::Task CircuitsTask() const;
@@ -41,6 +46,7 @@ class BiasRun {
   const Interpreter& interpreter_;
   const ChildLink& link_;
   abi::Task* task_;
+  std::map<std::optional<double>, abi::Task*> tasks_;  // By tolerance.
 };
 
 }  // namespace ngfault::glue

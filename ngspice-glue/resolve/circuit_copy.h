@@ -22,6 +22,9 @@ class CircuitCopy final : public Resolver {
   void Insert(const Open& open) override { Add(open); }
   void Insert(const Short& bridge) override { Add(bridge); }
   void Insert(const Tap& tap) { Add(tap); }
+  void SetTolerance(std::optional<double> tolerance) override {
+    solver_.bias().SetTolerance(tolerance);
+  }
   Circuit Solve(const Unit& unit) override;
 
  private:

@@ -56,15 +56,6 @@ Request ParseRequest(glue::Host& host, const glue::Card& card, bool has_faults) 
   return request;
 }
 
-void RequireAcSource(const Circuit& circuit) {
-  for (const Device& device : circuit.devices) {
-    for (const Drive& drive : device.drives) {
-      if (drive.value != Complex()) return;
-    }
-  }
-  throw Error("the circuit has no AC source; give its input one, as in 'vin in 0 dc 0 ac 1'");
-}
-
 // All but the faults.
 Campaign PlanCampaign(PartSelector& parts, const Request& request,
                       std::span<const glue::Card> declarations, Notes& notes) {
@@ -72,9 +63,7 @@ Campaign PlanCampaign(PartSelector& parts, const Request& request,
   campaign.options = request.options;
   campaign.measures_dc = request.measurements.measures_dc;
   campaign.tolerances = ResolveTolerances(parts, declarations, notes);
-  for (const OutputName& name : request.measurements.outputs) {
-    campaign.outputs.push_back(FindOutput(parts.circuit(), name));
-  }
+  campaign.outputs = FindOutputs(parts.circuit(), request.measurements.outputs);
   campaign.limits = ResolveLimits(parts.circuit(), campaign, declarations, notes);
   return campaign;
 }
@@ -183,8 +172,7 @@ Outcome Plan(glue::Host& host, const glue::Card& card, const Request& request,
   if (campaign.tolerances.parts.empty()) {
     notes.Add(card, "no part has a tolerance, so the good band is the nominal response");
   }
-  if (const std::string text = notes.Text(); !request.report.quiet && !text.empty())
-    host.PrintDiagnostic(text);
+  if (!request.report.quiet) notes.Print(host);
   return {std::move(circuit), std::move(campaign), std::move(selection), {}};
 }
 

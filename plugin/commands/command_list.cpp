@@ -3,10 +3,17 @@
 namespace ngfault::glue {
 
 std::vector<Command> PluginCommands() {
+  // clang-format off
   return {
-      plugin::TolCommand(),       plugin::FaultCommand(),    plugin::TestLimitCommand(),
-      plugin::WorstCaseCommand(), plugin::FaultSimCommand(), plugin::FaultMergeCommand(),
+      plugin::TolCommand(),
+      plugin::FaultCommand(),
+      plugin::TestLimitCommand(),
+      plugin::WorstCaseCommand(),
+      plugin::FaultSimCommand(),
+      plugin::FaultMergeCommand(),
+      plugin::SensitivityCommand(),
   };
+  // clang-format on
 }
 
 }  // namespace ngfault::glue

@@ -11,5 +11,6 @@ namespace ngfault::plugin {
 [[nodiscard]] glue::Command WorstCaseCommand();
 [[nodiscard]] glue::Command FaultSimCommand();
 [[nodiscard]] glue::Command FaultMergeCommand();
+[[nodiscard]] glue::Command SensitivityCommand();
 
 }  // namespace ngfault::plugin

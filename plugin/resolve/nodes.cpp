@@ -54,4 +54,20 @@ Output FindOutput(const Circuit& circuit, const OutputName& name, std::string_vi
   return output;
 }
 
+std::vector<Output> FindOutputs(const Circuit& circuit, std::span<const OutputName> names) {
+  std::vector<Output> outputs;
+  outputs.reserve(names.size());
+  for (const OutputName& name : names) outputs.push_back(FindOutput(circuit, name));
+  return outputs;
+}
+
+void RequireAcSource(const Circuit& circuit) {
+  for (const Device& device : circuit.devices) {
+    for (const Drive& drive : device.drives) {
+      if (drive.value != Complex()) return;
+    }
+  }
+  throw Error("the circuit has no AC source; give its input one, as in 'vin in 0 dc 0 ac 1'");
+}
+
 }  // namespace ngfault::plugin

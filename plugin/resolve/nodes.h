@@ -1,8 +1,10 @@
 // From the names of nodes and outputs to the unknowns of a circuit.
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "algorithms/circuit/circuit.h"
 #include "plugin/syntax/analysis_card.h"
@@ -18,5 +20,10 @@ namespace ngfault::plugin {
 
 [[nodiscard]] Output FindOutput(const Circuit& circuit, const OutputName& name,
                                 std::string_view scope = {});
+[[nodiscard]] std::vector<Output> FindOutputs(const Circuit& circuit,
+                                              std::span<const OutputName> names);
+
+// Throws Error if nothing drives the circuit in AC.
+void RequireAcSource(const Circuit& circuit);
 
 }  // namespace ngfault::plugin

@@ -16,6 +16,9 @@ class Notes {
 
   // Whole lines, a few at most.
   [[nodiscard]] std::string Text() const;
+  void Print(glue::Host& host) const {
+    if (!lines_.empty()) host.PrintDiagnostic(Text());
+  }
 
  private:
   std::vector<std::string> lines_;

@@ -1,0 +1,44 @@
+// How a circuit's equations change with a parameter, by differences of re-solved circuits.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "algorithms/circuit/simulator.h"
+#include "algorithms/linear/sparse_matrix.h"
+#include "algorithms/support/monitor.h"
+
+namespace ngfault {
+
+// Per unit of the parameter, and numbered as the circuit that was given.
+struct StampDerivative {
+  // All of dA and db, but for the stamp of the part whose main value the parameter is.
+  LinearSystem system;
+  std::vector<double> operating_point;
+  bool is_precise = true;
+};
+
+// Solves with the tightest tolerances that work. Failing at one is slow, so it then stays looser.
+class PreciseSolver {
+ public:
+  explicit PreciseSolver(Resolver& resolver) : resolver_(resolver) {}
+
+  // Throws Error if not even the deck's own tolerances find an operating point.
+  [[nodiscard]] Circuit Solve(const Unit& unit);
+  // False once only the deck's own tolerances have worked.
+  [[nodiscard]] bool is_precise() const;
+
+ private:
+  Resolver& resolver_;
+  std::size_t level_ = 0;
+};
+
+// The same circuit, with the stamps and the operating point of a precise solution.
+[[nodiscard]] Circuit WithPreciseBias(const Circuit& circuit, Simulator& simulator);
+
+[[nodiscard]] std::vector<StampDerivative> DifferentiateStamps(
+    const Circuit& circuit, std::span<const std::size_t> parameters, unsigned threads,
+    const Monitor& monitor, Simulator& simulator);
+
+}  // namespace ngfault

@@ -1,0 +1,25 @@
+// The parameters of an analysis that takes `parts=`.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "algorithms/circuit/tolerance.h"
+#include "ngspice-glue/host.h"
+#include "plugin/resolve/notes.h"
+#include "plugin/resolve/part_selector.h"
+#include "plugin/syntax/arguments.h"
+
+namespace ngfault::plugin {
+
+// The names in a list option such as `parts=r1,c*`, in lower case. It may be repeated.
+[[nodiscard]] std::vector<std::string> TakeNames(Arguments& arguments, std::string_view option);
+
+// The devices that `names` select; without names the toleranced ones, else all top-level R, C and
+// L. Throws Error if that leaves none.
+[[nodiscard]] std::vector<std::size_t> ResolveSubjects(PartSelector& parts, const glue::Card& card,
+                                                       std::span<const std::string> names,
+                                                       const Tolerances& tolerances, Notes& notes);
+
+}  // namespace ngfault::plugin
