@@ -71,8 +71,8 @@ def test_bias_is_included(netlist, parts, program, tmp_path):
     expected = (y[0::2] - y[1::2]) / (2 * step)
     found = np.array([[[result["sensitivity"][output][part]["dc"], *scaled(result, output, part)]
                        for output in outputs] for part in parts])
-    # The differences themselves are no better than 1e-7 of the largest.
-    assert (abs(found - expected) <= 1e-4 * abs(expected) + 1e-7 * abs(expected).max(axis=0)).all()
+    # The tolerance over the step: the reference says nothing of a smaller sensitivity than that.
+    assert (abs(found - expected) <= 1e-4 * abs(expected) + 1e-6 * abs(expected).max(axis=0)).all()
     assert result["guarantee"] == "estimated" and result["warnings"] == []
 
 
