@@ -43,6 +43,13 @@ add_library(ngfault_algorithms STATIC
   sensitivity/shares.cpp
   sensitivity/stamp_derivatives.cpp
   support/parallel.cpp
+  testpoints/cover_search.cpp
+  testpoints/dictionary.cpp
+  testpoints/entropy.cpp
+  testpoints/identification.cpp
+  testpoints/measurement_plan.cpp
+  testpoints/pass_window.cpp
+  testpoints/selection.cpp
   tracking/bias_effect.cpp
   tracking/corners.cpp
   tracking/doubt.cpp

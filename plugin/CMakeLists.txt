@@ -8,6 +8,7 @@ add_library(ngfault_plugin STATIC
   commands/faultsim.cpp
   commands/sensitivity.cpp
   commands/testlimit.cpp
+  commands/testpoints.cpp
   commands/tol.cpp
   commands/worstcase.cpp
   report/band_columns.cpp
@@ -21,10 +22,13 @@ add_library(ngfault_plugin STATIC
   report/csv_field.cpp
   report/faultsim_summary.cpp
   report/json_writer.cpp
+  report/limit_cards.cpp
   report/output_file.cpp
   report/progress.cpp
   report/result_files.cpp
   report/sensitivity_report.cpp
+  report/testpoints_report.cpp
+  report/testpoints_summary.cpp
   report/text_stream.cpp
   report/utf8.cpp
   report/vector_names.cpp
@@ -39,6 +43,7 @@ add_library(ngfault_plugin STATIC
   resolve/part_selector.cpp
   resolve/parts.cpp
   resolve/pattern.cpp
+  resolve/probes.cpp
   resolve/subjects.cpp
   resolve/tolerances.cpp
   resolve/wiring_faults.cpp
@@ -54,6 +59,7 @@ add_library(ngfault_plugin STATIC
   syntax/suggest.cpp
   syntax/sweep.cpp
   syntax/testlimit_card.cpp
+  syntax/testpoints_card.cpp
   syntax/tol_card.cpp)
 target_link_libraries(ngfault_plugin PUBLIC ngfault_algorithms
   PRIVATE fmt::fmt nlohmann_json::nlohmann_json)

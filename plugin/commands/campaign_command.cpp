@@ -16,6 +16,7 @@
 #include "plugin/report/result_files.h"
 #include "plugin/report/warnings.h"
 #include "plugin/report/wording.h"
+#include "plugin/resolve/faults.h"
 #include "plugin/resolve/limits.h"
 #include "plugin/resolve/nodes.h"
 #include "plugin/resolve/tolerances.h"
@@ -27,14 +28,6 @@
 namespace ngfault::plugin {
 namespace {
 
-struct Request {
-  ReportOptions report;
-  CampaignOptions options;
-  std::optional<SampleOptions> sample;
-  SplitOptions split;
-  Measurements measurements;
-};
-
 // A command has no file of its own, but its circuit's cards may.
 std::string DeckOf(glue::Host& host, const glue::Card& card) {
   if (!card.file.empty()) return card.file;
@@ -42,9 +35,9 @@ std::string DeckOf(glue::Host& host, const glue::Card& card) {
   return declarations.empty() ? "" : declarations.front().file;
 }
 
-Request ParseRequest(glue::Host& host, const glue::Card& card, bool has_faults) {
+CampaignRequest ParseRequest(glue::Host& host, const glue::Card& card, bool has_faults) {
   Arguments arguments(card.arguments);
-  Request request;
+  CampaignRequest request;
   request.report = TakeReportOptions(arguments);
   request.options = TakeCampaignOptions(arguments);
   if (has_faults) {
@@ -57,15 +50,37 @@ Request ParseRequest(glue::Host& host, const glue::Card& card, bool has_faults) 
 }
 
 // All but the faults.
-Campaign PlanCampaign(PartSelector& parts, const Request& request,
+Campaign PlanCampaign(PartSelector& parts, const CampaignRequest& request,
                       std::span<const glue::Card> declarations, Notes& notes) {
   Campaign campaign;
   campaign.options = request.options;
   campaign.measures_dc = request.measurements.measures_dc;
   campaign.tolerances = ResolveTolerances(parts, declarations, notes);
-  campaign.outputs = FindOutputs(parts.circuit(), request.measurements.outputs);
+  campaign.outputs = request.find_outputs
+                         ? request.find_outputs(parts.circuit())
+                         : FindOutputs(parts.circuit(), request.measurements.outputs);
   campaign.limits = ResolveLimits(parts.circuit(), campaign, declarations, notes);
   return campaign;
+}
+
+FaultList ListFaults(PartSelector& parts, const glue::Card& card,
+                     std::span<const glue::Card> declarations, Notes& notes) {
+  const bool is_declared = std::ranges::count(declarations, "fault", &glue::Card::name) > 0;
+  FaultList list =
+      is_declared ? ResolveFaults(parts, declarations, notes) : DefaultFaults(parts.circuit());
+  if (list.faults.empty()) {
+    throw Error("there are no faults to simulate: " +
+                (list.excluded.empty()
+                     ? "no .fault card, and no top-level part but sources"
+                     : fmt::format("all are left out, such as {} ({})", list.excluded.front().name,
+                                   list.excluded.front().reason)));
+  }
+  if (!is_declared) {
+    notes.Add(card,
+              "no .fault card, so the faults are opens and shorts of every top-level part but "
+              "the sources");
+  }
+  return list;
 }
 
 // Puts the list, or a sample of it, into the campaign.
@@ -83,7 +98,7 @@ FaultSelection SelectFaults(FaultList list, const std::optional<SampleOptions>& 
 }
 
 // The results that earlier runs left for `faults`, by fault.
-std::map<std::size_t, FaultResult> TakeOver(glue::Host& host, const Request& request,
+std::map<std::size_t, FaultResult> TakeOver(glue::Host& host, const CampaignRequest& request,
                                             JournalContents contents, const Outcome& plan,
                                             const std::vector<std::size_t>& faults) {
   std::map<std::size_t, FaultResult> taken;
@@ -112,7 +127,7 @@ std::map<std::size_t, FaultResult> TakeOver(glue::Host& host, const Request& req
 
 // Simulates the first of each set of equivalent faults, if it is this shard's and not in the
 // journal, and gives its result to all.
-CampaignResult Simulate(glue::Host& host, const Request& request, const Outcome& plan,
+CampaignResult Simulate(glue::Host& host, const CampaignRequest& request, const Outcome& plan,
                         const Fingerprint& fingerprint, const Monitor& monitor) {
   const SplitOptions& split = request.split;
   const std::vector<std::size_t> ours = FaultsOfShard(plan.selection, split.index, split.count);
@@ -154,17 +169,17 @@ CampaignResult Simulate(glue::Host& host, const Request& request, const Outcome&
 }
 
 // All but the result.
-Outcome Plan(glue::Host& host, const glue::Card& card, const Request& request,
-             const CampaignCommand& command) {
+Outcome Plan(glue::Host& host, const glue::Card& card, const CampaignRequest& request,
+             bool has_faults) {
   const std::vector<glue::Card> declarations = host.Declarations();
   Circuit circuit = host.Capture(request.measurements.frequencies);
   Notes notes;
   PartSelector parts(circuit, host);
   Campaign campaign = PlanCampaign(parts, request, declarations, notes);
   FaultSelection selection;
-  if (command.list_faults) {
+  if (has_faults) {
     selection =
-        SelectFaults(command.list_faults(parts, declarations, notes), request.sample, campaign);
+        SelectFaults(ListFaults(parts, card, declarations, notes), request.sample, campaign);
   }
   DropUnusedParameters(circuit, campaign);
   selection.first_equivalents = FirstEquivalents(circuit, campaign.faults, campaign.outputs);
@@ -179,13 +194,13 @@ Outcome Plan(glue::Host& host, const glue::Card& card, const Request& request,
 }  // namespace
 
 void RunCampaignCommand(glue::Host& host, const glue::Card& card, const CampaignCommand& command) {
-  const Request request = ParseRequest(host, card, command.list_faults != nullptr);
+  const CampaignRequest request = ParseRequest(host, card, command.has_faults);
   const SplitOptions& split = request.split;
   const Monitor monitor = MakeMonitor(host, card.name, request.report.quiet);
   ResultFiles files(request.report);
   if (split.journal) files.RequireApartFrom(*split.journal, "journal");
 
-  Outcome outcome = Plan(host, card, request, command);
+  Outcome outcome = Plan(host, card, request, command.has_faults);
   Fingerprint fingerprint;
   if (split.is_shard || split.journal) {
     fingerprint = FingerprintOf(outcome.circuit, outcome.campaign, outcome.selection);
@@ -204,6 +219,13 @@ void RunCampaignCommand(glue::Host& host, const glue::Card& card, const Campaign
     Deliver(host, report, files);
   }
   if (!request.report.quiet) host.Print(heading + command.summarize(report));
+}
+
+Outcome SimulateFaults(glue::Host& host, const glue::Card& card, const CampaignRequest& request,
+                       const Monitor& monitor) {
+  Outcome outcome = Plan(host, card, request, true);
+  outcome.result = Simulate(host, request, outcome, {}, monitor);
+  return outcome;
 }
 
 void Deliver(glue::Host& host, const CampaignReport& report, ResultFiles& files,

@@ -12,6 +12,7 @@ std::vector<Command> PluginCommands() {
       plugin::FaultSimCommand(),
       plugin::FaultMergeCommand(),
       plugin::SensitivityCommand(),
+      plugin::TestPointsCommand(),
   };
   // clang-format on
 }

@@ -12,5 +12,6 @@ namespace ngfault::plugin {
 [[nodiscard]] glue::Command FaultSimCommand();
 [[nodiscard]] glue::Command FaultMergeCommand();
 [[nodiscard]] glue::Command SensitivityCommand();
+[[nodiscard]] glue::Command TestPointsCommand();
 
 }  // namespace ngfault::plugin

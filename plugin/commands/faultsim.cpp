@@ -1,36 +1,12 @@
-#include <fmt/core.h>
-
-#include <algorithm>
-
 #include "plugin/commands/campaign_command.h"
 #include "plugin/commands/commands.h"
 #include "plugin/report/faultsim_summary.h"
-#include "plugin/resolve/faults.h"
 
 namespace ngfault::plugin {
 namespace {
 
 void Run(glue::Host& host, const glue::Card& card) {
-  const auto list_faults = [&](PartSelector& parts, std::span<const glue::Card> declarations,
-                               Notes& notes) {
-    const bool is_declared = std::ranges::count(declarations, "fault", &glue::Card::name) > 0;
-    FaultList list =
-        is_declared ? ResolveFaults(parts, declarations, notes) : DefaultFaults(parts.circuit());
-    if (list.faults.empty()) {
-      throw Error("there are no faults to simulate: " +
-                  (list.excluded.empty()
-                       ? "no .fault card, and no top-level part but sources"
-                       : fmt::format("all are left out, such as {} ({})",
-                                     list.excluded.front().name, list.excluded.front().reason)));
-    }
-    if (!is_declared) {
-      notes.Add(card,
-                "no .fault card, so the faults are opens and shorts of every top-level part but "
-                "the sources");
-    }
-    return list;
-  };
-  RunCampaignCommand(host, card, {.list_faults = list_faults, .summarize = FaultSimSummary});
+  RunCampaignCommand(host, card, {.has_faults = true, .summarize = FaultSimSummary});
 }
 
 }  // namespace

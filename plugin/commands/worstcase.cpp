@@ -6,7 +6,7 @@ namespace ngfault::plugin {
 namespace {
 
 void Run(glue::Host& host, const glue::Card& card) {
-  RunCampaignCommand(host, card, {.list_faults = {}, .summarize = WorstCaseSummary});
+  RunCampaignCommand(host, card, {.has_faults = false, .summarize = WorstCaseSummary});
 }
 
 }  // namespace

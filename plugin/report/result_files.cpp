@@ -1,5 +1,7 @@
 #include "plugin/report/result_files.h"
 
+#include <algorithm>
+
 namespace ngfault::plugin {
 namespace {
 
@@ -16,24 +18,32 @@ void Fill(OutputFile& file, const std::function<void(TextStream&)>& write, const
 }  // namespace
 
 ResultFiles::ResultFiles(const ReportOptions& options) {
-  if (options.json) json_.emplace(*options.json);
-  if (options.csv) csv_.emplace(*options.csv);
-  if (json_ && csv_ && json_->WouldReplaceSameFileAs(*csv_)) {
-    throw Error("json= and csv= name the same file");
-  }
+  Add("json", options.json);
+  Add("csv", options.csv);
+}
+
+void ResultFiles::Add(const std::string& option, const std::optional<std::string>& name) {
+  if (!name) return;
+  const OutputFile& added = files_.emplace_back(option, *name).second;
+  const auto same = std::ranges::find_if(files_, [&](const auto& other) {
+    return &other.second != &added && added.WouldReplaceSameFileAs(other.second);
+  });
+  if (same != files_.end()) throw Error(same->first + "= and " + option + "= name the same file");
 }
 
 void ResultFiles::RequireApartFrom(const std::string& name, const std::string& role) const {
-  if ((json_ && json_->WouldReplace(name)) || (csv_ && csv_->WouldReplace(name))) {
+  if (std::ranges::any_of(files_,
+                          [&](const auto& each) { return each.second.WouldReplace(name); })) {
     throw Error("a result file would replace the " + role + " '" + name + "'");
   }
 }
 
 void ResultFiles::Write(const glue::Host& host, const Writers& writers) {
-  if (json_) Fill(*json_, writers.json, host);
-  if (csv_) Fill(*csv_, writers.csv, host);
-  if (json_) json_->Commit();
-  if (csv_) csv_->Commit();
+  auto by_option = writers.others;
+  by_option["json"] = writers.json;
+  by_option["csv"] = writers.csv;
+  for (auto& [option, file] : files_) Fill(file, by_option.at(option), host);
+  for (auto& [option, file] : files_) file.Commit();
 }
 
 }  // namespace ngfault::plugin

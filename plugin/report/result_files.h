@@ -1,8 +1,11 @@
 #pragma once
 
 #include <functional>
+#include <list>
+#include <map>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "ngspice-glue/host.h"
 #include "plugin/report/output_file.h"
@@ -17,10 +20,14 @@ class ResultFiles {
   struct Writers {
     std::function<void(TextStream&)> json;
     std::function<void(TextStream&)> csv;
+    std::map<std::string, std::function<void(TextStream&)>> others{};  // By option.
   };
 
   // Throws if one cannot be written, before any time goes into computing it.
   explicit ResultFiles(const ReportOptions& options);
+
+  // The same for the file of another option, if that was given.
+  void Add(const std::string& option, const std::optional<std::string>& name);
 
   // Throws if one would replace the file `name`, which the run needs as its `role`.
   void RequireApartFrom(const std::string& name, const std::string& role) const;
@@ -29,8 +36,7 @@ class ResultFiles {
   void Write(const glue::Host& host, const Writers& writers);
 
  private:
-  std::optional<OutputFile> json_;
-  std::optional<OutputFile> csv_;
+  std::list<std::pair<std::string, OutputFile>> files_;  // Each with its option.
 };
 
 }  // namespace ngfault::plugin

@@ -2,9 +2,10 @@ add_executable(algorithms_test
   bands_test.cpp
   fault_list_test.cpp
   faults_test.cpp
-  netlist.cpp)
+  netlist.cpp
+  testpoints_test.cpp)
 target_link_libraries(algorithms_test PRIVATE ngfault_algorithms GTest::gmock GTest::gtest_main)
 # The product is what has to be fast, and tests compile several times faster so.
 target_compile_options(algorithms_test PRIVATE -O0)
-set_source_files_properties(netlist.cpp PROPERTIES COMPILE_OPTIONS -O1)
+set_source_files_properties(netlist.cpp testpoints_test.cpp PROPERTIES COMPILE_OPTIONS -O1)
 gtest_discover_tests(algorithms_test)

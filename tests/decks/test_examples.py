@@ -15,6 +15,7 @@ EXPECTED = {
     "rc_ladder": r"(?s)probing n1 detects a share of 0\.\d.*probing n3 detects a share of 0\.\d",
     "series_rlc": r"0\.19\d",
     "state_variable": r"(?i)coverage",
+    "test_plan": r"(?s)to detect.*optimal.*to isolate.*Confused.*to identify.*combinations",
     "tow_thomas": r"r2:tol=20%",
     "tracking_divider": r"0\.94\d",
 }

@@ -1,0 +1,177 @@
+#include "algorithms/testpoints/identification.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "algorithms/testpoints/checkpoint.h"
+
+namespace ngfault {
+namespace {
+
+// Scaled so that a length of 1 is just visible.
+using Row = std::vector<double>;
+using Rows = std::vector<Row>;
+
+double Dot(const Row& a, const Row& b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
+void ProjectOut(const Row& direction, Row& row) {
+  const double along = Dot(direction, row) / Dot(direction, direction);
+  for (std::size_t k = 0; k < row.size(); ++k) row[k] -= along * direction[k];
+}
+
+// Orthogonal, visible directions, the longest first. `places` hears which rows they came from.
+Rows Pivots(Rows rows, std::vector<std::size_t>* places = nullptr) {
+  Rows pivots;
+  while (pivots.size() < rows.size()) {
+    const auto longest =
+        std::ranges::max_element(rows, {}, [](const Row& row) { return Dot(row, row); });
+    if (!(Dot(*longest, *longest) > 1)) break;
+    if (places != nullptr) places->push_back(longest - rows.begin());
+    pivots.push_back(*longest);
+    for (Row& row : rows) ProjectOut(pivots.back(), row);
+  }
+  return pivots;
+}
+
+// By point.
+std::vector<Rows> ScaledRows(const Sensitivities& sensitivities, std::span<const double> values,
+                             const Tester& tester, double resolution) {
+  // Even a perfect tester must not read the derivatives' own rounding.
+  constexpr double kNoise = 1e-9;
+  double largest = 0;
+  for (const auto& responses : sensitivities.responses) {
+    for (const Complex response : responses) largest = std::max(largest, std::abs(response));
+  }
+  std::vector<Rows> points;
+  for (std::size_t output = 0; output < sensitivities.responses.size(); ++output) {
+    for (std::size_t point = 0; point < sensitivities.points.size(); ++point) {
+      const Complex response = sensitivities.responses[output][point];
+      const double error =
+          std::max(tester.accuracy * std::abs(response) + tester.floor, kNoise * largest);
+      const Complex scale = std::polar(error > 0 ? resolution / error : 0, -std::arg(response));
+      const bool has_phase = tester.reads_phase && !sensitivities.points[point].is_dc;
+      Rows& rows = points.emplace_back(has_phase ? 2 : 1, Row(values.size()));
+      for (std::size_t k = 0; k < values.size(); ++k) {
+        const Complex change = scale * values[k] * sensitivities.derivatives[output][point][k];
+        rows[0][k] = change.real();
+        if (has_phase) rows[1][k] = change.imag();
+      }
+    }
+  }
+  return points;
+}
+
+// Takes points of `offered` while one adds a direction, or just one. Returns the directions added.
+std::size_t TakePoints(const Bits& offered, bool just_one, const Costs& costs,
+                       const Monitor& monitor, std::vector<Rows>& residuals, Bits& chosen) {
+  std::size_t rank = 0;
+  do {
+    Checkpoint(monitor, "parameters", rank, residuals[0][0].size());
+    const Bits paid = costs.ProbesUsedBy(chosen);
+    std::pair best{-kInfinity, -kInfinity};
+    std::size_t best_point = 0;
+    for (const std::size_t point : offered.Members()) {
+      double volume = 0;
+      for (const Row& pivot : Pivots(residuals[point])) volume += std::log(Dot(pivot, pivot));
+      const double extra = costs.Extra(costs.OutputOf(point), paid);
+      if (const std::pair merit{volume / extra, -extra}; merit > best) {
+        best = merit;
+        best_point = point;
+      }
+    }
+    if (!just_one && !(best.first > 0)) break;
+    chosen.Set(best_point);
+    for (const Row& pivot : Pivots(residuals[best_point])) {
+      ++rank;
+      for (Rows& rows : residuals) {
+        for (Row& row : rows) ProjectOut(pivot, row);
+      }
+    }
+  } while (!just_one);
+  return rank;
+}
+
+// The roots of the diagonal of (A'A + e^2 I)^-1, from a triangular factor built by rotations. The
+// small e keeps it regular: a parameter that A leaves free comes out near 1/e.
+std::vector<double> StandardErrors(Rows rows, std::size_t size, const Monitor& monitor) {
+  constexpr double kRegularizer = 1e-3;
+  Rows factor(size, Row(size));
+  for (std::size_t k = 0; k < size; ++k) factor[k][k] = kRegularizer;
+  for (Row& row : rows) {
+    for (std::size_t k = 0; k < size; ++k) {
+      const double length = std::hypot(factor[k][k], row[k]);
+      const double cosine = factor[k][k] / length;
+      const double sine = row[k] / length;
+      for (std::size_t j = k; j < size; ++j) {
+        const double upper = factor[k][j];
+        factor[k][j] = cosine * upper + sine * row[j];
+        row[j] = cosine * row[j] - sine * upper;
+      }
+    }
+  }
+  std::vector<double> errors;
+  for (std::size_t k = 0; k < size; ++k) {
+    Checkpoint(monitor, "uncertainties", k, size);
+    Row inverse(size);
+    inverse[k] = 1;
+    for (std::size_t i = k; i < size; ++i) {
+      inverse[i] /= factor[i][i];
+      for (std::size_t j = i + 1; j < size; ++j) inverse[j] -= inverse[i] * factor[i][j];
+    }
+    errors.push_back(std::sqrt(Dot(inverse, inverse)));
+  }
+  return errors;
+}
+
+double LeastCost(const Costs& costs, std::size_t rank, std::size_t rows_per_point) {
+  double required = 0;
+  for (const std::size_t probe : costs.required) required += costs.of_probe[probe];
+  if (rank == 0) return required;
+  const std::size_t points = (rank + rows_per_point - 1) / rows_per_point;
+  return std::max(required, std::ranges::min(costs.of_probe)) +
+         costs.of_measurement * static_cast<double>(points);
+}
+
+}  // namespace
+
+Identification SelectToIdentify(const Sensitivities& sensitivities, std::span<const double> values,
+                                const Tester& tester, double resolution, const Costs& costs,
+                                const Monitor& monitor) {
+  const std::vector<Rows> points = ScaledRows(sensitivities, values, tester, resolution);
+  std::vector<Rows> residuals = points;
+  Identification result;
+  Bits chosen(costs.points());
+  for (const std::size_t probe : costs.required) {
+    const Bits users = costs.PointsUsing(probe);
+    if (users.Meets(chosen)) continue;
+    result.rank += TakePoints(users, true, costs, monitor, residuals, chosen);
+  }
+  Bits all(costs.points());
+  for (std::size_t point = 0; point < costs.points(); ++point) all.Set(point);
+  result.rank += TakePoints(all, false, costs, monitor, residuals, chosen);
+  const double cost = costs.Total(chosen);
+  result.selection = {chosen, cost, LeastCost(costs, result.rank, points.back().size()), false,
+                      cost};
+
+  Rows rows;
+  Rows columns(values.size());
+  for (const std::size_t point : chosen.Members()) {
+    for (const Row& row : points[point]) {
+      rows.push_back(row);
+      for (std::size_t k = 0; k < row.size(); ++k) columns[k].push_back(row[k]);
+    }
+  }
+  Pivots(std::move(columns), &result.solvable);
+  result.solvable.resize(std::min(result.solvable.size(), result.rank));
+  std::ranges::sort(result.solvable);
+  for (const double error : StandardErrors(std::move(rows), values.size(), monitor)) {
+    result.uncertainty.push_back(error <= 1 ? error * resolution : kInfinity);
+  }
+  return result;
+}
+
+}  // namespace ngfault
