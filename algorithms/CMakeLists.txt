@@ -43,6 +43,14 @@ add_library(ngfault_algorithms STATIC
   sensitivity/shares.cpp
   sensitivity/stamp_derivatives.cpp
   support/parallel.cpp
+  testability/ambiguity.cpp
+  testability/exact_rank.cpp
+  testability/generic_circuit.cpp
+  testability/numerical_rank.cpp
+  testability/residue.cpp
+  testability/residue_lu.cpp
+  testability/small_signal.cpp
+  testability/testability.cpp
   testpoints/cover_search.cpp
   testpoints/dictionary.cpp
   testpoints/entropy.cpp

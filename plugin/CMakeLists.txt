@@ -7,6 +7,7 @@ add_library(ngfault_plugin STATIC
   commands/faultmerge.cpp
   commands/faultsim.cpp
   commands/sensitivity.cpp
+  commands/testability.cpp
   commands/testlimit.cpp
   commands/testpoints.cpp
   commands/tol.cpp
@@ -27,6 +28,7 @@ add_library(ngfault_plugin STATIC
   report/progress.cpp
   report/result_files.cpp
   report/sensitivity_report.cpp
+  report/testability_report.cpp
   report/testpoints_report.cpp
   report/testpoints_summary.cpp
   report/text_stream.cpp
@@ -35,6 +37,7 @@ add_library(ngfault_plugin STATIC
   report/warnings.cpp
   report/wording.cpp
   report/worstcase_summary.cpp
+  resolve/elements.cpp
   resolve/faults.cpp
   resolve/limits.cpp
   resolve/nodes.cpp

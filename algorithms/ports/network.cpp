@@ -20,7 +20,9 @@ Pair Pins(const Device& device, std::size_t first) {
 std::optional<Site> CurrentSite(const Device& device) {
   switch (device.kind) {
     case DeviceKind::kCapacitor:
-      return Site{Pins(device, 0), Pins(device, 0), 0, device.ac_scale};
+      // A transcapacitance of a small-signal model has two more terminals, which control it.
+      return Site{Pins(device, 0), Pins(device, device.terminals.size() > 2 ? 2 : 0), 0,
+                  device.ac_scale};
     case DeviceKind::kVccs:
       return Site{Pins(device, 0), Pins(device, 2), device.ac_scale, 0};
     case DeviceKind::kCccs:

@@ -12,6 +12,7 @@ std::vector<Command> PluginCommands() {
       plugin::FaultSimCommand(),
       plugin::FaultMergeCommand(),
       plugin::SensitivityCommand(),
+      plugin::TestabilityCommand(),
       plugin::TestPointsCommand(),
   };
   // clang-format on

@@ -12,6 +12,7 @@ namespace ngfault::plugin {
 [[nodiscard]] glue::Command FaultSimCommand();
 [[nodiscard]] glue::Command FaultMergeCommand();
 [[nodiscard]] glue::Command SensitivityCommand();
+[[nodiscard]] glue::Command TestabilityCommand();
 [[nodiscard]] glue::Command TestPointsCommand();
 
 }  // namespace ngfault::plugin

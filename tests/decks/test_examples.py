@@ -11,6 +11,7 @@ from harness.hosts import HOSTS, NGSPICE_46
 EXPECTED = {
     "common_emitter": r"(?is)estimated.*coverage",
     "lc_lowpass": r"(?is)proved.*coverage",
+    "miller_stage": r"(?s)testability: 4 of 7.*testability: 6 of 7.*rl m1.gds",
     "opamp_741": r"(?s)estimated.*\bq\d+:(open|short):",
     "rc_ladder": r"(?s)probing n1 detects a share of 0\.\d.*probing n3 detects a share of 0\.\d",
     "series_rlc": r"0\.19\d",

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace ngfault {
+
+// A sensitivity matrix in reduced row echelon form, which keeps all dependences among its columns.
+// Up to their order it is Starzyk's [I C1].
+template <class T>
+struct Echelon {
+  std::size_t columns = 0;
+  std::vector<std::vector<T>> rows;  // As many as the rank.
+  std::vector<std::size_t> pivots;   // By row: the column in which it is 1 and the others are 0.
+};
+
+}  // namespace ngfault

@@ -1,0 +1,24 @@
+// Ranks in floating point: at the parts' real values, and at the given frequencies only.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "algorithms/faults/window.h"
+#include "algorithms/sensitivity/sensitivity.h"
+#include "algorithms/testability/echelon.h"
+
+namespace ngfault {
+
+// The singular values, largest first, of the matrix of what each parameter's step does to each
+// reading, in units of the tester's error there. Those far below 1 are left out.
+[[nodiscard]] std::vector<double> SingularValues(const Sensitivities& sensitivities,
+                                                 std::span<const double> steps,
+                                                 const Tester& tester, const Monitor& monitor);
+
+// The dependences that hold to within `threshold`, among relative sensitivities.
+[[nodiscard]] Echelon<double> NumericalEchelon(const Sensitivities& sensitivities,
+                                               std::span<const double> values, bool reads_phase,
+                                               double threshold, const Monitor& monitor);
+
+}  // namespace ngfault
