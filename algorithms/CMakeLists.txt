@@ -3,6 +3,7 @@ add_library(ngfault_circuit INTERFACE)
 
 find_path(KLU_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(KLU_LIBRARY klu REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
 
 add_library(ngfault_algorithms STATIC
   bands/band_refiner.cpp
@@ -15,6 +16,13 @@ add_library(ngfault_algorithms STATIC
   bands/quadratic.cpp
   bands/remainder.cpp
   bands/unit_solver.cpp
+  diagnosis/comparison.cpp
+  diagnosis/diagnosis.cpp
+  diagnosis/hypothesis.cpp
+  diagnosis/hypothesis_search.cpp
+  diagnosis/large_change.cpp
+  diagnosis/measurement.cpp
+  diagnosis/response_model.cpp
   faults/band_sweep.cpp
   faults/campaign.cpp
   faults/equivalence.cpp
@@ -26,6 +34,7 @@ add_library(ngfault_algorithms STATIC
   faults/test_plan.cpp
   faults/verdict_search.cpp
   faults/window.cpp
+  fitting/least_squares.cpp
   interval/ball_matrix.cpp
   linear/sparse_lu.cpp
   linear/sparse_matrix.cpp
@@ -68,6 +77,6 @@ add_library(ngfault_algorithms STATIC
 target_include_directories(ngfault_algorithms SYSTEM PRIVATE ${KLU_INCLUDE_DIR})
 target_link_libraries(ngfault_algorithms
   PUBLIC ngfault_circuit
-  PRIVATE ${KLU_LIBRARY} fmt::fmt Threads::Threads)
+  PRIVATE ${KLU_LIBRARY} Eigen3::Eigen fmt::fmt Threads::Threads)
 # Packs are only passed to functions that are always inlined.
 target_compile_options(ngfault_algorithms PUBLIC -Wno-psabi)

@@ -125,6 +125,10 @@ StampDerivative Differentiate(const Circuit& circuit, std::size_t parameter, Res
 
 }  // namespace
 
+PreciseSolver::PreciseSolver(Resolver& resolver, double tightest) : resolver_(resolver) {
+  while (kTolerances[level_].value_or(tightest) < tightest) ++level_;
+}
+
 Circuit PreciseSolver::Solve(const Unit& unit) {
   for (std::size_t level = level_;; ++level) {
     try {

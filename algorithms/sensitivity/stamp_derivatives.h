@@ -22,7 +22,7 @@ struct StampDerivative {
 // Solves with the tightest tolerances that work. Failing at one is slow, so it then stays looser.
 class PreciseSolver {
  public:
-  explicit PreciseSolver(Resolver& resolver) : resolver_(resolver) {}
+  explicit PreciseSolver(Resolver& resolver, double tightest = 0);
 
   // Throws Error if not even the deck's own tolerances find an operating point.
   [[nodiscard]] Circuit Solve(const Unit& unit);

@@ -161,8 +161,12 @@ Sample Sampler::Measure(const Circuit& solved) const {
   };
   const std::span<const double> bias = solved.operating_point;
   if (plan_->points().front().is_dc) read(0, bias);
-  SolveSweep(Network(solved, {}).system(), plan_->points(),
-             [&](std::size_t point, std::span<const Complex> x) { read(point, x); });
+  const Network network(solved, {});
+  SweepSolver solver(network.system());
+  for (std::size_t place = 0; place < plan_->points().size(); ++place) {
+    const FrequencyPoint point = plan_->points()[place];
+    if (!point.is_dc) read(place, solver.Solve(point, network.system().drives));
+  }
 
   const Renumbering from_centre(centre_, solved);
   for (const Pair& pair : device_pairs_) {

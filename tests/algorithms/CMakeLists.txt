@@ -1,6 +1,7 @@
 add_executable(algorithms_test
   bands_test.cpp
   fault_list_test.cpp
+  diagnosis_test.cpp
   faults_test.cpp
   netlist.cpp
   testpoints_test.cpp)

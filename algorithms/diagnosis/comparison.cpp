@@ -1,0 +1,70 @@
+#include "algorithms/diagnosis/comparison.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace ngfault {
+
+Comparison::Comparison(std::span<const Measurement> measurements, const Tester& tester) {
+  // Even exact data have been rounded, and so has our solution.
+  constexpr double kLeastAccuracy = 1e-9;
+  constexpr double kLeastFloor = 1e-18;
+  constexpr double kWellAboveError = 10;
+  for (std::size_t i = 0; i < measurements.size(); ++i) {
+    const auto& [probe, magnitude, phase] = measurements[i];
+    const bool is_dc = !probe.frequency;
+    const bool has_phase = !is_dc && phase && tester.reads_phase;
+    const Complex reading = has_phase ? std::polar(magnitude, *phase) : magnitude;
+    const double floor = std::max(tester.floor, kLeastFloor);
+    const double error = std::max(tester.accuracy, kLeastAccuracy) * std::abs(magnitude) + floor;
+    if (is_dc) {
+      rows_.push_back({i, Form::kReal, reading, error});
+    } else if (magnitude > kWellAboveError * floor) {
+      rows_.push_back({i, Form::kLogMagnitude, reading, error / magnitude});
+      if (has_phase) rows_.push_back({i, Form::kPhase, reading, error / magnitude});
+    } else {
+      rows_.push_back({i, has_phase ? Form::kReal : Form::kMagnitude, reading, error});
+      if (has_phase) rows_.push_back({i, Form::kImaginary, reading, error});
+    }
+    rough_.push_back({reading, std::pow(kWellAboveError * floor, 2), has_phase || is_dc});
+  }
+}
+
+Comparison::Term Comparison::At(std::size_t row, Complex response) const {
+  const auto& [measurement, form, reading, error] = rows_[row];
+  const double square = std::norm(response) + kTiny;
+  const Complex inverse = std::conj(response) / (square * error);
+  switch (form) {
+    case Form::kLogMagnitude:
+      return {std::log(square / std::norm(reading)) / (2 * error), inverse};
+    case Form::kPhase:
+      return {std::arg(response * std::conj(reading)) / error, Complex(0, -1) * inverse};
+    case Form::kMagnitude:
+      return {(std::sqrt(square) - reading.real()) / error, std::sqrt(square) * inverse};
+    case Form::kReal:
+      return {(response - reading).real() / error, 1 / error};
+    case Form::kImaginary:
+      break;
+  }
+  return {(response - reading).imag() / error, Complex(0, -1 / error)};
+}
+
+// |y - m|^2 / (|y| |m|) is about |log(y / m)|^2 nearby, and its logarithm tames it far away.
+double Comparison::RoughDistance(std::span<const Complex> responses) const {
+  constexpr double kSpread = 0.2;
+  double product = 1;
+  double sum = 0;
+  for (std::size_t i = 0; i < rough_.size(); ++i) {
+    const auto& [reading, floor_squared, has_phase] = rough_[i];
+    const Complex response = has_phase ? responses[i] : Modulus(responses[i]);
+    const double size =
+        std::sqrt((std::norm(response) + floor_squared) * (std::norm(reading) + floor_squared));
+    product *= 1 + std::norm(response - reading) / (kSpread * kSpread * size);
+    if (product > 1e100) sum += std::log(std::exchange(product, 1));
+  }
+  sum += std::log(product);
+  return std::isnan(sum) ? kInfinity : sum;
+}
+
+}  // namespace ngfault

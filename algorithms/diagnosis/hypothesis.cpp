@@ -1,0 +1,296 @@
+#include "algorithms/diagnosis/hypothesis.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "algorithms/faults/campaign.h"
+
+namespace ngfault {
+namespace {
+
+// A weak pull towards nominal values picks one of the many good units that fit alike.
+constexpr double kPull = 0.5;
+// One over the standard deviation of a variable that is uniform in [-1, 1].
+constexpr double kUniformWeight = 1.732;
+// The gain in cost that counts as more than chance: 4.5 standard deviations.
+constexpr double kSignificantGain = 20;
+
+// Adds the residual weight x(k) for each variable from `first` on.
+void AddPull(std::span<const double> x, std::size_t first, double weight, bool with_jacobian,
+             Linearization& at) {
+  for (std::size_t k = first; k < x.size(); ++k) {
+    at.residuals.push_back(weight * x[k]);
+    if (!with_jacobian) continue;
+    at.jacobian.resize(at.jacobian.size() + x.size());
+    at.jacobian[at.jacobian.size() - x.size() + k] = weight;
+  }
+}
+
+// Whether some step brings every residual within 1, by Lawson's reweighting. Each weighted cost is
+// a lower bound of the least largest square, so it can also prove that none does.
+bool CanMeetEveryError(const Linearization& data, std::span<const Range> room) {
+  constexpr int kRounds = 30;
+  constexpr double kNearEnough = 1.05;
+  const std::size_t count = data.residuals.size();
+  std::vector<double> weights(count, 1);
+  for (int round = 0; round < kRounds; ++round) {
+    Linearization weighted = data;
+    for (std::size_t i = 0; i < count; ++i) {
+      const double root = std::sqrt(weights[i]);
+      weighted.residuals[i] *= root;
+      for (std::size_t k = 0; k < room.size(); ++k) weighted.jacobian[i * room.size() + k] *= root;
+    }
+    const std::vector<double> left = ResidualsAfter(data, BestLinearStep(weighted, room));
+    double largest = 0;
+    double mean_square = 0;
+    double total = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      largest = std::max(largest, std::abs(left[i]));
+      mean_square += weights[i] * left[i] * left[i] / static_cast<double>(count);
+      total += weights[i] *= std::abs(left[i]);
+    }
+    if (largest <= kNearEnough) return true;
+    if (mean_square > 1) return false;
+    for (double& weight : weights) weight *= static_cast<double>(count) / total;
+  }
+  return true;
+}
+
+}  // namespace
+
+Evidence::Evidence(const Circuit& unit_circuit, const DiagnosisRequest& unit_request)
+    : circuit(unit_circuit),
+      request(unit_request),
+      box(circuit, request.tolerances),
+      residuals(request.measurements, request.tester) {
+  for (const Measurement& measurement : request.measurements) probes.push_back(measurement.probe);
+  const auto is_dc = [](const Probe& probe) { return !probe.frequency; };
+  std::vector<std::size_t> varying;
+  for (const PartLaw& law : box.laws()) varying.push_back(law.device);
+  const bool has_dc =
+      std::ranges::any_of(probes, is_dc) || std::ranges::any_of(request.offered, is_dc);
+  has_linear_equations = GuaranteeOf(circuit, varying, has_dc, Bias::kTrack) == Guarantee::kProved;
+}
+
+bool Evidence::IsLinear(std::span<const Knob> changes) const {
+  return has_linear_equations &&
+         std::ranges::all_of(changes, [&](const Knob& knob) { return HasSites(circuit, knob); });
+}
+
+// The chi-squared quantile at about 0.999.
+double Evidence::CostLimit() const {
+  const auto count = static_cast<double>(residuals.size());
+  return count + 4.4 * std::sqrt(count) + 6;
+}
+
+ValueScale ScaleOfKnob(const Circuit& circuit, const Knob& knob) {
+  if (const auto* device = std::get_if<std::size_t>(&knob))
+    return ValueScale(circuit.devices[*device]);
+  // The scale reaches from a hard fault to none at all.
+  return {std::holds_alternative<Open>(knob) ? 1e6 : 1e2, /*keeps_sign=*/true};
+}
+
+Hypothesis::Hypothesis(const Evidence& evidence, std::span<const Knob> changes, Resolver* resolver)
+    : evidence_(evidence), changes_(changes.begin(), changes.end()), resolver_(resolver) {
+  std::vector<std::size_t> freed_devices;
+  for (const Knob& change : changes) {
+    const auto* device = std::get_if<std::size_t>(&change);
+    if (device != nullptr) freed_devices.push_back(*device);
+    if (device != nullptr || resolver == nullptr) {
+      knobs_.push_back(change);
+      scales_.push_back(ScaleOfKnob(evidence.circuit, change));
+      bounds_.push_back(ValueScale::Bounds());
+    } else if (const auto* open = std::get_if<Open>(&change)) {
+      resolver->Insert(*open);
+    } else {
+      resolver->Insert(std::get<Short>(change));
+    }
+  }
+  std::map<std::size_t, std::size_t> places;
+  const auto renumber = [&](double gain, std::size_t& variable) {
+    if (gain == 0) {
+      variable = 0;
+      return;
+    }
+    const auto [place, is_new] = places.try_emplace(variable, bounds_.size());
+    if (is_new) bounds_.push_back({-1, 1});
+    variable = place->second;
+  };
+  for (PartLaw law : evidence.box.laws()) {
+    if (std::ranges::count(freed_devices, law.device) > 0) continue;
+    renumber(law.own, law.own_variable);
+    renumber(law.lot, law.lot_variable);
+    laws_.push_back(law);
+    knobs_.emplace_back(law.device);
+  }
+  model_ = MakeModel(evidence.probes);
+}
+
+std::unique_ptr<ResponseModel> Hypothesis::MakeModel(std::span<const Probe> probes) const {
+  return resolver_ == nullptr ? MakeLinearModel(evidence_.circuit, knobs_, probes)
+                              : MakeResolvedModel(evidence_.circuit, knobs_, probes, *resolver_);
+}
+
+std::vector<double> Hypothesis::KnobValues(std::span<const double> x) const {
+  const auto at = [&](std::size_t variable) { return variable < x.size() ? x[variable] : 0; };
+  std::vector<double> values;
+  for (const ValueScale& scale : scales_) values.push_back(scale.Value(x[values.size()]));
+  for (const PartLaw& law : laws_) {
+    values.push_back(law.centre + law.own * at(law.own_variable) + law.lot * at(law.lot_variable));
+  }
+  return values;
+}
+
+std::vector<Complex> Hypothesis::Chain(std::span<const double> x, const Responses& responses,
+                                       std::size_t probe) const {
+  std::vector<Complex> by_variable(x.size());
+  for (std::size_t k = 0; k < knobs_.size(); ++k) {
+    const Complex derivative = responses.derivatives[probe * knobs_.size() + k];
+    if (k < freed()) {
+      by_variable[k] += derivative * scales_[k].Slope(x[k]);
+      continue;
+    }
+    const PartLaw& law = laws_[k - freed()];
+    if (law.own != 0) by_variable[law.own_variable] += derivative * law.own;
+    if (law.lot != 0) by_variable[law.lot_variable] += derivative * law.lot;
+  }
+  return by_variable;
+}
+
+bool Hypothesis::Evaluate(std::span<const double> x, bool with_jacobian, Linearization& at) {
+  try {
+    model_->Evaluate(KnobValues(x), with_jacobian, responses_);
+  } catch (const Interrupted&) {
+    throw;
+  } catch (const Error&) {
+    return false;
+  }
+  at = {};
+  const Comparison& residuals = evidence_.residuals;
+  for (std::size_t row = 0; row < residuals.size(); ++row) {
+    const std::size_t probe = residuals.MeasurementOf(row);
+    const Comparison::Term term = residuals.At(row, responses_.values[probe]);
+    at.residuals.push_back(term.value);
+    if (!with_jacobian) continue;
+    for (const Complex derivative : Chain(x, responses_, probe)) {
+      at.jacobian.push_back((term.slope * derivative).real());
+    }
+  }
+  return true;
+}
+
+double Hypothesis::RoughDistance(std::span<const double> freed_variables) {
+  Linearization unused;
+  if (!Evaluate(freed_variables, false, unused)) return kInfinity;
+  return evidence_.residuals.RoughDistance(responses_.values);
+}
+
+Linearization Hypothesis::Linearize(std::span<const double> freed_variables) {
+  std::vector<double> x(freed_variables.begin(), freed_variables.end());
+  x.resize(bounds_.size());
+  Linearization all;
+  if (!Evaluate(x, true, all)) throw Error("the circuit has no solution at these values");
+  Linearization at{all.residuals, {}};
+  for (std::size_t i = 0; i < all.jacobian.size(); ++i) {
+    if (i % x.size() < freed()) at.jacobian.push_back(all.jacobian[i]);
+  }
+  return at;
+}
+
+FitQuality Hypothesis::Judge(const LeastSquaresFit& fit, const Linearization& data) const {
+  if (!(data.Cost() <= evidence_.CostLimit())) return FitQuality::kRejected;
+  // Only small steps, so that the linearization holds.
+  constexpr double kNearby = 0.05;
+  std::vector<Range> room;
+  std::vector<Range> wider;
+  for (std::size_t k = 0; k < fit.x.size(); ++k) {
+    room.push_back(k < freed() ? Range{-kNearby, kNearby} : Range{-1 - fit.x[k], 1 - fit.x[k]});
+    wider.push_back(k < freed() ? room.back() : Range{});
+  }
+  if (CanMeetEveryError(data, room)) return FitQuality::kWithinError;
+  const double gain = data.Cost() - SumOfSquares(ResidualsAfter(data, BestLinearStep(data, wider)));
+  const bool is_strained = gain > kSignificantGain + static_cast<double>(fit.x.size());
+  return is_strained ? FitQuality::kStrained : FitQuality::kWithinNoise;
+}
+
+HypothesisFit Hypothesis::Fit(std::span<const std::vector<double>> starts) {
+  constexpr double kFarBeyondLimit = 10;
+  const LeastSquaresProblem problem{
+      .bounds = bounds_,
+      .evaluate =
+          [&](std::span<const double> x, bool with_jacobian, Linearization& at) {
+            if (!Evaluate(x, with_jacobian, at)) return false;
+            AddPull(x, freed(), kPull, with_jacobian, at);
+            return true;
+          },
+      .hopeless_cost = kFarBeyondLimit * evidence_.CostLimit(),
+      // With tolerances, the last digits of a value mean nothing.
+      .negligible_cost = laws_.empty() ? 1e-14 : 1e-2};
+  std::optional<LeastSquaresFit> best;
+  for (std::vector<double> start : starts) {
+    start.resize(bounds_.size());
+    std::optional<LeastSquaresFit> fit = FitLeastSquares(problem, std::move(start));
+    if (fit && (!best || fit->at_x.Cost() < best->at_x.Cost())) best = std::move(fit);
+    if (best && best->at_x.Cost() < evidence_.CostLimit() / 2 && !laws_.empty()) break;
+  }
+  HypothesisFit result;
+  if (!best) return result;
+
+  const std::vector<double>& x = best->x;
+  Linearization data = best->at_x;
+  data.residuals.resize(evidence_.residuals.size());
+  data.jacobian.resize(data.residuals.size() * x.size());
+  result.quality = Judge(*best, data);
+  result.cost = data.Cost();
+  result.rank = best->at_x.Cost();
+  const auto worst = std::ranges::max_element(data.residuals, {}, [](double r) { return r * r; });
+  result.worst_misfit = std::abs(*worst);
+  result.worst_measurement = evidence_.residuals.MeasurementOf(worst - data.residuals.begin());
+
+  AddPull(x, freed(), kUniformWeight, true, data);
+  const std::vector<double> covariance = Covariance(data, x.size());
+  std::size_t k = 0;
+  for (const Knob& change : changes_) {
+    if (resolver_ != nullptr && !std::holds_alternative<std::size_t>(change)) {
+      const auto* open = std::get_if<Open>(&change);
+      result.values.push_back(open != nullptr ? open->resistance
+                                              : std::get<Short>(change).resistance);
+      result.uncertainties.push_back(0);
+      continue;
+    }
+    result.values.push_back(scales_[k].Value(x[k]));
+    result.uncertainties.push_back(2 * std::abs(scales_[k].Slope(x[k])) *
+                                   std::sqrt(covariance[k * x.size() + k]));
+    ++k;
+  }
+  if (result.quality != FitQuality::kRejected && !changes_.empty()) Predict(x, covariance, result);
+  return result;
+}
+
+void Hypothesis::Predict(std::span<const double> x, std::span<const double> covariance,
+                         HypothesisFit& result) {
+  const std::vector<Probe>& offered = evidence_.request.offered;
+  if (offered.empty()) return;
+  Responses responses;
+  try {
+    MakeModel(offered)->Evaluate(KnobValues(x), true, responses);
+  } catch (const Interrupted&) {
+    throw;
+  } catch (const Error&) {
+    return;  // Such as a node without a DC path. The diagnosis stands without advice.
+  }
+  result.expected = responses.values;
+  for (std::size_t probe = 0; probe < offered.size(); ++probe) {
+    const std::vector<Complex> slopes = Chain(x, responses, probe);
+    double variance = 0;
+    for (std::size_t a = 0; a < x.size(); ++a) {
+      for (std::size_t b = 0; b < x.size(); ++b) {
+        variance += covariance[a * x.size() + b] * (slopes[a] * std::conj(slopes[b])).real();
+      }
+    }
+    result.spreads.push_back(2 * std::sqrt(std::abs(variance)));
+  }
+}
+
+}  // namespace ngfault

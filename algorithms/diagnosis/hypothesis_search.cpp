@@ -1,0 +1,167 @@
+#include "algorithms/diagnosis/hypothesis_search.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "algorithms/circuit/bytes.h"
+#include "algorithms/diagnosis/large_change.h"
+#include "algorithms/support/parallel.h"
+
+namespace ngfault {
+namespace {
+
+// How many hypotheses of one size are looked at, and how many of those are fitted.
+constexpr std::size_t kMostScanned = 5000;
+constexpr std::size_t kMostResolved = 400;
+constexpr std::size_t kMostFitted = 400;
+// Each fit solves for all toleranced parts; with many of them, fewer fits are affordable.
+constexpr std::size_t kFitsTimesParts = 20000;
+// Beyond this many suspects, their table of pairs is not kept.
+constexpr std::size_t kMostSuspectsInPairs = 600;
+
+struct Trial {
+  Tried tried;
+  std::vector<Knob> changes;
+  Starts starts;
+};
+
+// Each of `fewer`, best first, with each suspect of another part. Stops at `most`, but not within
+// the first.
+std::vector<std::vector<std::size_t>> Extend(const std::vector<Tried>& fewer,
+                                             const std::vector<Suspect>& suspects, std::size_t most,
+                                             bool& is_complete) {
+  if (fewer.empty()) return {{}};
+  std::set<std::vector<std::size_t>> sets;
+  for (const Tried& base : fewer) {
+    if (sets.size() >= most) {
+      is_complete = false;
+      break;
+    }
+    for (std::size_t added = 0; added < suspects.size(); ++added) {
+      const auto shares_part = [&](std::size_t i) {
+        return suspects[i].part == suspects[added].part;
+      };
+      if (std::ranges::any_of(base.suspects, shares_part)) continue;
+      std::vector<std::size_t> set = base.suspects;
+      set.insert(std::ranges::upper_bound(set, added), added);
+      sets.insert(std::move(set));
+    }
+  }
+  return {sets.begin(), sets.end()};
+}
+
+Starts ScanByModel(Hypothesis& hypothesis) {
+  return ScanForStarts(hypothesis.freed(), /*is_cheap=*/false,
+                       [&](std::span<const double> x) { return hypothesis.RoughDistance(x); });
+}
+
+// Returns whether it fitted them all. The others stay rejected.
+bool FitLinear(const Evidence& evidence, std::vector<Trial*> trials, const Monitor& monitor) {
+  if (trials.empty()) return true;
+  const DiagnosisRequest& request = evidence.request;
+  const unsigned threads = ThreadCount(request.threads);
+  const std::size_t size = trials[0]->changes.size();
+  std::optional<LargeChanges> changes;
+  if (size == 1 || (size == 2 && request.suspects.size() <= kMostSuspectsInPairs)) {
+    changes.emplace(evidence, /*in_pairs=*/size == 2);
+  }
+  ParallelFor(trials.size(), threads, "scans", monitor, [&](std::size_t i, unsigned) {
+    Trial& trial = *trials[i];
+    if (changes && changes->Covers(trial.tried.suspects)) {
+      trial.starts = ScanForStarts(size, /*is_cheap=*/true, [&](std::span<const double> x) {
+        return changes->RoughDistance(trial.tried.suspects, x);
+      });
+    } else {
+      Hypothesis hypothesis(evidence, trial.changes, nullptr);
+      trial.starts = ScanByModel(hypothesis);
+    }
+  });
+  std::ranges::stable_sort(trials, {}, [](const Trial* trial) { return trial->starts.distance; });
+  constexpr std::size_t kFewestFitted = 30;
+  const std::size_t affordable =
+      std::clamp(kFitsTimesParts / (evidence.box.laws().size() + 1), kFewestFitted, kMostFitted);
+  const std::size_t count = std::min(trials.size(), affordable);
+  ParallelFor(count, threads, "fits", monitor, [&](std::size_t i, unsigned) {
+    trials[i]->tried.fit =
+        Hypothesis(evidence, trials[i]->changes, nullptr).Fit(trials[i]->starts.points);
+  });
+  return count == trials.size();
+}
+
+// Returns the number of jobs that failed, and the reason of one.
+std::pair<std::size_t, std::string> FitResolved(const Evidence& evidence,
+                                                const std::vector<Trial*>& trials,
+                                                const Monitor& monitor, Simulator* simulator) {
+  std::pair<std::size_t, std::string> failures;
+  if (trials.empty()) return failures;
+  if (simulator == nullptr) throw Error("diagnosing this circuit needs a simulator");
+  constexpr double kUsualSeconds = 60;
+  std::size_t finished = 0;
+  simulator->RunJobs(
+      trials.size(),
+      {ThreadCount(evidence.request.threads),
+       evidence.request.seconds_per_fault.value_or(kUsualSeconds)},
+      [&](std::size_t job, Resolver& resolver) {
+        Hypothesis hypothesis(evidence, trials[job]->changes, &resolver);
+        return ToBytes(hypothesis.Fit(ScanByModel(hypothesis).points));
+      },
+      [&](std::size_t job, const JobResult& done) {
+        if (done.bytes) {
+          trials[job]->tried.fit = FromBytes<HypothesisFit>(*done.bytes);
+        } else {
+          failures = {failures.first + 1, done.failure};
+        }
+        if (monitor.progress) monitor.progress("fits", ++finished, trials.size());
+      });
+  return failures;
+}
+
+}  // namespace
+
+std::vector<Tried> TryOneFaultMore(const Evidence& evidence, const std::vector<Tried>& fewer,
+                                   const Monitor& monitor, Simulator* simulator,
+                                   std::vector<std::string>& warnings) {
+  const std::vector<Suspect>& suspects = evidence.request.suspects;
+  const bool is_all_linear = std::ranges::all_of(suspects, [&](const Suspect& suspect) {
+    return evidence.IsLinear(std::span(&suspect.change, 1));
+  });
+  bool is_complete = true;
+  std::vector<Trial> trials;
+  for (auto& set :
+       Extend(fewer, suspects, is_all_linear ? kMostScanned : kMostResolved, is_complete)) {
+    Trial& trial = trials.emplace_back();
+    for (const std::size_t suspect : set) trial.changes.push_back(suspects[suspect].change);
+    trial.tried.suspects = std::move(set);
+  }
+  std::vector<Trial*> linear;
+  std::vector<Trial*> resolved;
+  for (Trial& trial : trials)
+    (evidence.IsLinear(trial.changes) ? linear : resolved).push_back(&trial);
+  is_complete = FitLinear(evidence, linear, monitor) && is_complete;
+  const auto [failed, reason] = FitResolved(evidence, resolved, monitor, simulator);
+
+  const std::size_t size = fewer.empty() ? 0 : fewer[0].suspects.size() + 1;
+  if (size == 0 && !std::isfinite(trials[0].tried.fit.cost)) {
+    throw Error("the good circuit cannot be solved" + (reason.empty() ? "" : ": " + reason));
+  }
+  if (failed > 0) {
+    warnings.push_back(
+        fmt::format("{} of the hypotheses could not be simulated: {}", failed, reason));
+  }
+  if (!is_complete) {
+    warnings.push_back(
+        fmt::format("of the hypotheses with {} fault{}, only the most promising were fitted; "
+                    "parts= narrows the "
+                    "suspects",
+                    size, size == 1 ? "" : "s"));
+  }
+  std::vector<Tried> tried;
+  tried.reserve(trials.size());
+  for (Trial& trial : trials) tried.push_back(std::move(trial.tried));
+  std::ranges::stable_sort(tried, {}, [](const Tried& each) { return each.fit.rank; });
+  return tried;
+}
+
+}  // namespace ngfault

@@ -1,0 +1,53 @@
+// Responses of a linear circuit with a few parts changed by any amount, from one factorization.
+//
+// The deviation lies in the span of those parts' columns of the nominal transfer matrix, whatever
+// its size (Starzyk 2007, 4.4.3). That makes it cheap to try each suspect over ten decades.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "algorithms/diagnosis/hypothesis.h"
+
+namespace ngfault {
+
+class LargeChanges {
+ public:
+  // Covers the suspects that have one site; with `in_pairs`, also any two of them together.
+  LargeChanges(const Evidence& evidence, bool in_pairs);
+
+  [[nodiscard]] bool Covers(std::span<const std::size_t> suspects) const;
+  // As Hypothesis::RoughDistance, but with the other parts at their nominal values.
+  [[nodiscard]] double RoughDistance(std::span<const std::size_t> suspects,
+                                     std::span<const double> variables) const;
+
+ private:
+  struct Place {
+    std::size_t site = 0;
+    KnobSites knob;
+    ValueScale scale;
+  };
+  // For one group of probes, as in Transfer.
+  struct Reduced {
+    std::vector<std::size_t> probes;
+    std::vector<Complex> y, z;
+    std::vector<Complex> w;  // By site, then probe.
+    std::vector<Complex> h;  // By column, then row; without pairs, only the diagonal.
+  };
+
+  const Evidence& evidence_;
+  bool in_pairs_;
+  std::vector<std::optional<Place>> places_;  // By suspect.
+  std::vector<Reduced> groups_;
+};
+
+// Where to start fitting `count` variables: the lowest few valleys of a distance on a grid.
+struct Starts {
+  std::vector<std::vector<double>> points;
+  double distance = kInfinity;  // Of the first.
+};
+[[nodiscard]] Starts ScanForStarts(std::size_t count, bool is_cheap,
+                                   const std::function<double(std::span<const double>)>& distance);
+
+}  // namespace ngfault
