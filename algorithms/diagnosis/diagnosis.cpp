@@ -22,6 +22,7 @@ Candidate CandidateOf(const Evidence& evidence, const Tried& tried) {
   const HypothesisFit& fit = tried.fit;
   Candidate candidate{
       {}, RootMeanSquare(evidence, fit), fit.worst_misfit, fit.worst_measurement, {}};
+  candidate.good_parts = fit.good_parts;
   for (std::size_t i = 0; i < tried.suspects.size(); ++i) {
     candidate.findings.push_back({tried.suspects[i], fit.values[i], fit.uncertainties[i]});
   }

@@ -54,6 +54,7 @@ struct Candidate {
   std::size_t worst_measurement = 0;
   // Other suspects of the same parts that fit too, such as another terminal of a transistor.
   std::vector<std::size_t> alternatives;
+  Unit good_parts{};  // The values within tolerance with which it fits.
 };
 
 struct NextMeasurement {

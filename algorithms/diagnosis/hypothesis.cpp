@@ -264,6 +264,10 @@ HypothesisFit Hypothesis::Fit(std::span<const std::vector<double>> starts) {
                                    std::sqrt(covariance[k * x.size() + k]));
     ++k;
   }
+  const std::vector<double> values = KnobValues(x);
+  for (const PartLaw& law : laws_) {
+    result.good_parts.push_back({evidence_.circuit.devices[law.device].name, values[k++]});
+  }
   if (result.quality != FitQuality::kRejected && !changes_.empty()) Predict(x, covariance, result);
   return result;
 }

@@ -52,6 +52,7 @@ struct HypothesisFit {
   std::size_t worst_measurement = 0;
   std::vector<double> values;  // By change; likewise:
   std::vector<double> uncertainties;
+  Unit good_parts;
   // Unless it is rejected: what the offered probes would read, and two standard deviations of that.
   std::vector<Complex> expected;
   std::vector<double> spreads;
