@@ -16,6 +16,9 @@ add_library(ngfault_algorithms STATIC
   bands/quadratic.cpp
   bands/remainder.cpp
   bands/unit_solver.cpp
+  diagnosis/blocks.cpp
+  diagnosis/blocks_balance.cpp
+  diagnosis/blocks_cut.cpp
   diagnosis/comparison.cpp
   diagnosis/diagnosis.cpp
   diagnosis/hypothesis.cpp

@@ -17,7 +17,8 @@ namespace ngfault {
 
 enum class BlockState { kCleared, kAccused, kUnchecked };
 
-// A top-level subcircuit instance or a top-level part. Independent sources are taken on trust.
+// A top-level subcircuit instance or a top-level part. An independent source is listed only if it
+// is accused, which takes a measurement of its own node.
 struct Block {
   std::size_t device = 0;
   BlockState state = BlockState::kUnchecked;
@@ -30,7 +31,8 @@ struct BlockDiagnosis {
   std::vector<Unknown> faulty_nodes;  // Measured nodes at which a test failed.
   std::vector<Unknown> sound_nodes;   // Those at which all passed.
   std::size_t tests = 0;              // If none, there is no block-level result.
-  // No block is unchecked, and every measurement was used. With no faulty node, the unit is good.
+  // Every measurement was used, and no block that can move a voltage is unchecked. If none is
+  // accused either, the unit is good.
   bool complete = false;
 };
 

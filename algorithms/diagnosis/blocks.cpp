@@ -1,0 +1,204 @@
+#include "algorithms/diagnosis/blocks.h"
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <string_view>
+#include <unordered_map>
+#include <utility>
+
+#include "algorithms/diagnosis/blocks_balance.h"
+
+namespace ngfault {
+namespace {
+
+using Indices = std::vector<std::size_t>;
+
+// By device: the top-level instance around it, or itself.
+Indices OwnersOf(const Circuit& circuit) {
+  std::unordered_map<std::string_view, std::size_t> instances;
+  for (std::size_t i = 0; i < circuit.devices.size(); ++i) {
+    const Device& device = circuit.devices[i];
+    if (device.kind == DeviceKind::kSubcircuit) instances.emplace(device.name, i);
+  }
+  Indices owners(circuit.devices.size());
+  for (std::size_t i = 0; i < owners.size(); ++i) {
+    const std::string_view name = circuit.devices[i].name;
+    const auto found = instances.find(name.substr(0, name.find('.')));
+    owners[i] = found == instances.end() ? i : found->second;
+  }
+  return owners;
+}
+
+bool IsTrusted(const Device& device) {
+  return device.kind == DeviceKind::kVoltageSource || device.kind == DeviceKind::kCurrentSource ||
+         device.kind == DeviceKind::kParameter;
+}
+
+// The blocks of all smallest sets that take part in each of some failed tests.
+class CoverSearch {
+ public:
+  explicit CoverSearch(std::vector<const Indices*> failures) : failures_(std::move(failures)) {
+    std::ranges::stable_sort(failures_, {}, [](const Indices* blocks) { return blocks->size(); });
+  }
+
+  // Where there are too many faults to search through, no block is let off.
+  Indices Run() {
+    constexpr std::size_t kMostFaults = 8;
+    for (std::size_t size = 1; size <= kMostFaults && members_.empty(); ++size) Extend(0, size);
+    if (members_.empty()) {
+      for (const Indices* blocks : failures_) members_.insert(blocks->begin(), blocks->end());
+    }
+    return {members_.begin(), members_.end()};
+  }
+
+ private:
+  void Extend(std::size_t next, std::size_t size) {
+    const auto is_explained = [&](const Indices& blocks) {
+      return std::ranges::any_of(
+          chosen_, [&](std::size_t block) { return std::ranges::binary_search(blocks, block); });
+    };
+    while (next < failures_.size() && is_explained(*failures_[next])) ++next;
+    if (next == failures_.size()) {
+      members_.insert(chosen_.begin(), chosen_.end());
+      return;
+    }
+    if (chosen_.size() == size) return;
+    for (const std::size_t block : *failures_[next]) {
+      if (steps_left_ == 0) {
+        members_.clear();
+        return;
+      }
+      --steps_left_;
+      chosen_.push_back(block);
+      Extend(next + 1, size);
+      chosen_.pop_back();
+    }
+    if (steps_left_ == 0) members_.clear();
+  }
+
+  std::vector<const Indices*> failures_;
+  Indices chosen_;
+  std::set<std::size_t> members_;
+  std::size_t steps_left_ = 20000;
+};
+
+// Failures that share no block are explained separately.
+std::vector<Indices> Accuse(const std::set<Indices>& failures) {
+  std::map<std::size_t, std::vector<const Indices*>> by_block;
+  for (const Indices& blocks : failures) {
+    for (const std::size_t block : blocks) by_block[block].push_back(&blocks);
+  }
+  std::vector<Indices> groups;
+  std::set<const Indices*> seen;
+  for (const Indices& first : failures) {
+    if (!seen.insert(&first).second) continue;
+    std::vector<const Indices*> linked{&first};
+    for (std::size_t next = 0; next < linked.size();) {
+      for (const std::size_t block : *linked[next++]) {
+        for (const Indices* other : std::exchange(by_block[block], {})) {
+          if (seen.insert(other).second) linked.push_back(other);
+        }
+      }
+    }
+    groups.push_back(CoverSearch(std::move(linked)).Run());
+  }
+  return groups;
+}
+
+// What the tests have said so far.
+class Evidence {
+ public:
+  explicit Evidence(const Circuit& circuit)
+      : circuit_(circuit), owners_(OwnersOf(circuit)), records_(owners_.size()) {}
+
+  void Add(const Balance& balance) {
+    ++tests_;
+    Indices blocks;
+    Indices sources;
+    for (const auto& [device, is_visible] : balance.shares) {
+      const std::size_t owner = owners_[device];
+      records_[device].took_part = true;
+      if (balance.holds && is_visible) records_[owner].is_spoken_for = true;
+      (IsTrusted(circuit_.devices[owner]) ? sources : blocks).push_back(owner);
+    }
+    for (const Unknown node : balance.nodes) has_failed_[node] |= !balance.holds;
+    if (balance.holds) return;
+    if (blocks.empty()) blocks = sources;
+    std::ranges::sort(blocks);
+    blocks.erase(std::unique(blocks.begin(), blocks.end()), blocks.end());
+    if (!blocks.empty()) failures_.insert(std::move(blocks));
+  }
+
+  BlockDiagnosis Conclude(bool used_all) {
+    BlockDiagnosis result;
+    result.tests = tests_;
+    result.complete = used_all && tests_ > 0;
+    result.groups = Accuse(failures_);
+    for (const Indices& group : result.groups) {
+      for (const std::size_t block : group) records_[block].is_accused = true;
+    }
+    FindBlindSpots();
+    for (std::size_t i = 0; i < owners_.size(); ++i) {
+      const Record& record = records_[i];
+      if (record.is_accused) {
+        result.blocks.push_back({i, BlockState::kAccused});
+      } else if (owners_[i] == i && !IsTrusted(circuit_.devices[i])) {
+        const bool is_cleared = record.is_spoken_for && !record.has_blind_spot;
+        result.blocks.push_back({i, is_cleared ? BlockState::kCleared : BlockState::kUnchecked});
+        result.complete = result.complete && (is_cleared || !record.can_matter);
+      }
+    }
+    for (const auto& [node, has_failed] : has_failed_) {
+      (has_failed ? result.faulty_nodes : result.sound_nodes).push_back(node);
+    }
+    return result;
+  }
+
+ private:
+  // By device. All but the first are kept with its owner.
+  struct Record {
+    bool took_part = false;
+    bool is_spoken_for = false;
+    bool is_accused = false;
+    bool has_blind_spot = false;
+    bool can_matter = false;
+  };
+
+  // A load on an ideal source moves no voltage, so no test need see it.
+  void FindBlindSpots() {
+    std::set<Unknown> pinned{kGround};
+    for (const Device& device : circuit_.devices) pinned.insert(PinnedNode(device));
+    for (std::size_t i = 0; i < owners_.size(); ++i) {
+      const Device& device = circuit_.devices[i];
+      if (device.stamp.empty() && device.sampled_stamp.empty()) continue;
+      const bool is_load =
+          (device.kind == DeviceKind::kResistor || device.kind == DeviceKind::kCapacitor) &&
+          std::ranges::all_of(device.terminals,
+                              [&](Unknown node) { return pinned.contains(node); });
+      if (is_load) continue;
+      Record& owner = records_[owners_[i]];
+      owner.can_matter = true;
+      if (!records_[i].took_part || !device.linear) owner.has_blind_spot = true;
+    }
+  }
+
+  const Circuit& circuit_;
+  Indices owners_;
+  std::vector<Record> records_;
+  std::set<Indices> failures_;  // The blocks of each failed test, sorted.
+  std::map<Unknown, bool> has_failed_;
+  std::size_t tests_ = 0;
+};
+
+}  // namespace
+
+BlockDiagnosis DiagnoseBlocks(const Circuit& circuit, std::span<const Measurement> measurements,
+                              const Tolerances& tolerances, const Tester& tester) {
+  Evidence evidence(circuit);
+  const bool used_all = ForEachBalance(circuit, measurements, tolerances, tester,
+                                       [&](const Balance& balance) { evidence.Add(balance); });
+  return evidence.Conclude(used_all);
+}
+
+}  // namespace ngfault
