@@ -1,0 +1,268 @@
+// A table with one reading in each row, below a header that names the columns.
+#include <cmath>
+#include <string>
+
+#include "plugin/measurements/file_text.h"
+#include "plugin/measurements/formats.h"
+#include "plugin/measurements/table_header.h"
+#include "plugin/measurements/vectors.h"
+#include "plugin/syntax/text.h"
+
+namespace ngfault::plugin::measurements {
+namespace {
+
+// The header shows which one a file uses, so Excel's "sep=;" is just a title.
+constexpr std::string_view kSeparators = "\t;,| ";
+constexpr int kLastHeaderLine = 1000;
+constexpr std::size_t kLongestHeader = 10000;
+
+struct Header {
+  std::string_view text;  // From the header to the end of the file.
+  int line = 0;
+  char separator = ',';
+};
+
+struct Cell {
+  Column column;
+  std::string text;
+};
+
+// The cells that have a role and are not empty.
+struct Row {
+  std::vector<Cell> cells;
+  int line = 0;
+};
+
+// Calls `visit(header, cells)` for each way to read each of the first lines as a header.
+void ForEachCandidate(std::string_view text, const auto& visit) {
+  for (int line = 1; line <= kLastHeaderLine && !text.empty(); ++line) {
+    const std::string_view start = text;
+    const std::string_view whole = TakeLine(text);
+    if (whole.size() > kLongestHeader) continue;
+    for (const char separator : kSeparators) {
+      if (separator == ' ' && whole.find_first_of(",;") != std::string_view::npos) continue;
+      std::string_view rest = start.substr(0, kLongestHeader);
+      if (const auto cells = TakeRow(rest, separator))
+        visit(Header{start, line, separator}, *cells);
+    }
+  }
+}
+
+// A header in a comment, or one between blanks, which a title could pass for, comes second.
+std::optional<Header> FindHeader(std::string_view text) {
+  std::optional<Header> best;
+  int best_doubt = 0;
+  ForEachCandidate(text, [&](const Header& header, const Cells& cells) {
+    if ((best && best_doubt == 0) || !MissingColumn(cells).empty()) return;
+    const int doubt = (IsComment(cells[0]) ? 1 : 0) + (header.separator == ' ' ? 2 : 0);
+    if (best && doubt >= best_doubt) return;
+    best = header;
+    best_doubt = doubt;
+  });
+  return best;
+}
+
+Row Label(const Cells& cells, const std::vector<Column>& columns, int line, char separator) {
+  Row row{.cells = {}, .line = line};
+  std::string level_unit;
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    if (cells[i].empty()) continue;
+    if (i >= columns.size()) {
+      if (IsComment(cells[i])) break;
+      Fail(line, "more cells than the header's " + std::to_string(columns.size()) +
+                     (separator == ',' ? "; a number with a comma in it needs quotes" : ""));
+    }
+    if (columns[i].role == Role::kUnit) {
+      // It belongs to the number on its left, if there is one, else to the magnitude.
+      if (i == 0 || columns[i - 1].role < Role::kFrequency) {
+        level_unit = " " + cells[i];
+      } else if (!cells[i - 1].empty()) {
+        row.cells.back().text += " " + cells[i];
+      }
+    } else if (columns[i].role != Role::kExtra) {
+      row.cells.push_back({columns[i], cells[i]});
+    }
+  }
+  for (Cell& cell : row.cells) {
+    if (cell.column.role >= Role::kMagnitude && cell.column.role != Role::kPhase) {
+      cell.text += level_unit;
+    }
+  }
+  return row;
+}
+
+// A first column that is ours starts with no comment mark. An extra one may, as in "#3".
+bool IsCommentRow(std::string_view line, const std::vector<Column>& columns, char separator) {
+  const std::string_view text = Trim(line);
+  if (text.starts_with(separator) || !IsComment(text.substr(text.starts_with('"') ? 1 : 0))) {
+    return false;
+  }
+  if (columns[0].role != Role::kExtra) return true;
+  const Cells cells = TakeRow(line, separator).value_or(Cells{});
+  for (std::size_t i = 0; i < cells.size() && i < columns.size(); ++i) {
+    if (columns[i].role == Role::kFrequency && !cells[i].empty()) return false;
+  }
+  return true;
+}
+
+std::vector<Row> ReadRows(const Header& header) {
+  std::vector<Row> rows;
+  std::vector<Column> columns;
+  int next_line = header.line;
+  for (std::string_view rest = header.text; !rest.empty();) {
+    const int line = next_line;
+    std::string_view after = rest;
+    if (!columns.empty() && IsCommentRow(TakeLine(after), columns, header.separator)) {
+      rest = after;
+      ++next_line;
+      continue;
+    }
+    const std::string_view before = rest;
+    std::optional<Cells> cells = TakeRow(rest, header.separator);
+    if (!cells) Fail(line, "a quote is not closed at the end of its cell");
+    for (const char c : before.substr(0, before.size() - rest.size()))
+      next_line += c == '\n' ? 1 : 0;
+    if (columns.empty() || MissingColumn(*cells).empty()) {  // Joined files repeat the header.
+      // Without this, a trailing separator would hide a number split at its decimal comma.
+      while (cells->size() > 1 && cells->back().empty() && header.separator == ',') {
+        cells->pop_back();
+      }
+      columns = ParseHeader(*cells, line);
+    } else if (Row row = Label(*cells, columns, line, header.separator); !row.cells.empty()) {
+      rows.push_back(std::move(row));
+    }
+  }
+  return rows;
+}
+
+bool Fits(Role role, Dimension dimension, std::string_view output) {
+  if (dimension == Dimension::kNone) return true;
+  if (role == Role::kFrequency) return dimension == Dimension::kHertz;
+  if (role == Role::kPhase) return dimension >= Dimension::kDegree;
+  if (dimension == Dimension::kDecibel) return role == Role::kMagnitude || role == Role::kDecibel;
+  return role != Role::kDecibel &&
+         dimension == (output.starts_with('i') ? Dimension::kAmpere : Dimension::kVolt);
+}
+
+class RowReader {
+ public:
+  RowReader(const Row& row, const NumberReader& numbers) : row_(row), numbers_(numbers) {
+    const Cell* cell = Find(Role::kOutput);
+    if (cell == nullptr) Fail(row.line, "the output is missing");
+    output_ = OutputName(cell->text).value_or("");
+    if (output_.empty()) {
+      Fail(row.line, Quoted(cell->text) + " is not an output such as v(out), v(a,b) or i(vcc)");
+    }
+  }
+
+  [[nodiscard]] Reading Read() const {
+    Reading reading;
+    reading.output = output_;
+    reading.line = row_.line;
+    if (const Cell* source = Find(Role::kSource)) reading.source = Lower(source->text);
+    const Cell* frequency = Find(Role::kFrequency);
+    if (frequency == nullptr) Fail(row_.line, "the frequency is missing; write 0 for DC");
+    if (!IsOneOf(Lower(frequency->text), "dc op")) reading.frequency = Number(*frequency).value;
+    const Cell* phase = Find(Role::kPhase);
+    if (phase != nullptr && !IsOneOf(Lower(phase->text), "- -- \u2014 n/a na #n/a nan null none")) {
+      const Quantity angle = Number(*phase);
+      reading.phase = angle.dimension == Dimension::kRadian ? Degrees(angle.value) : angle.value;
+    }
+    ReadLevel(reading);
+    return reading;
+  }
+
+ private:
+  [[nodiscard]] const Cell* Find(Role role) const {
+    for (const Cell& cell : row_.cells) {
+      if (cell.column.role == role) return &cell;
+    }
+    return nullptr;
+  }
+
+  [[nodiscard]] Quantity Number(const Cell& cell) const {
+    const Role role = cell.column.role;
+    const Quantity quantity =
+        numbers_.Read(cell.text, row_.line, cell.column.unit, role == Role::kFrequency);
+    if (!Fits(role, quantity.dimension, output_)) {
+      Fail(row_.line,
+           "the unit of " + Quoted(cell.text) + " does not fit its column or " + Quoted(output_));
+    }
+    return quantity;
+  }
+
+  void ReadLevel(Reading& reading) const {
+    const Cell* magnitude = Find(Role::kMagnitude);
+    const Cell* decibels = Find(Role::kDecibel);
+    if (magnitude == nullptr && decibels == nullptr) {
+      ReadParts(reading);
+      return;
+    }
+    const Quantity level = Number(magnitude != nullptr ? *magnitude : *decibels);
+    const bool is_decibels = magnitude == nullptr || level.dimension == Dimension::kDecibel;
+    reading.magnitude = is_decibels ? FromDecibels(level.value) : level.value;
+    if (is_decibels && reading.frequency == 0 && !reading.phase) {
+      Fail(row_.line, "a DC value in dB has no sign; give it in V or A, or a phase of 0 or 180");
+    }
+    if (magnitude != nullptr && decibels != nullptr) {
+      constexpr double kRounding = 0.06;  // Half a decibel.
+      const double other = FromDecibels(Number(*decibels).value);
+      if (std::abs(std::abs(reading.magnitude) - other) > kRounding * other) {
+        Fail(row_.line, "the magnitude " + Quoted(magnitude->text) + " is not " +
+                            Quoted(decibels->text) + " dB");
+      }
+    }
+  }
+
+  void ReadParts(Reading& reading) const {
+    const Cell* real = Find(Role::kReal);
+    const Cell* imaginary = Find(Role::kImaginary);
+    if (real == nullptr || (imaginary == nullptr && reading.frequency != 0)) {
+      Fail(row_.line, "the magnitude is missing");
+    }
+    const double x = Number(*real).value;
+    const double y = imaginary != nullptr ? Number(*imaginary).value : 0;
+    reading.magnitude = std::hypot(x, y);
+    reading.phase = Degrees(std::atan2(y, x));
+  }
+
+  const Row& row_;
+  const NumberReader& numbers_;
+  std::string output_;
+};
+
+}  // namespace
+
+std::optional<std::vector<Reading>> ParseTable(std::string_view text,
+                                               std::optional<char> decimal_mark) {
+  const std::optional<Header> header = FindHeader(text);
+  if (!header) return std::nullopt;
+  const std::vector<Row> rows = ReadRows(*header);
+  if (rows.empty()) Fail(header->line, "no measurements follow the header");
+  NumberReader numbers(decimal_mark, header->separator == ',' ? std::optional('.') : std::nullopt);
+  for (const Row& row : rows) {
+    for (const Cell& cell : row.cells) {
+      if (cell.column.role >= Role::kFrequency) numbers.Observe(cell.text, row.line);
+    }
+  }
+  std::vector<Reading> readings;
+  for (const Row& row : rows) AppendChecked(RowReader(row, numbers).Read(), readings);
+  return readings;
+}
+
+void FailForLackOfHeader(std::string_view text) {
+  int line = 1;
+  int most_known = 1;
+  std::string cause = "no header found";
+  ForEachCandidate(text, [&](const Header& header, const Cells& cells) {
+    int known = 0;
+    for (const std::string& cell : cells) known += RoleOf(cell) == Role::kExtra ? 0 : 1;
+    if (known <= most_known) return;
+    most_known = known;
+    line = header.line;
+    cause = "the header has no " + Quoted(MissingColumn(cells)) + " column";
+  });
+  Fail(line, cause + "; expected output,frequency,magnitude,phase, a rawfile or a wrdata file");
+}
+
+}  // namespace ngfault::plugin::measurements

@@ -1,0 +1,155 @@
+#include "plugin/measurements/table_header.h"
+
+#include <array>
+
+#include "plugin/measurements/file_text.h"
+#include "plugin/syntax/text.h"
+
+namespace ngfault::plugin::measurements {
+namespace {
+
+constexpr std::size_t kNowhere = std::string_view::npos;
+
+struct Synonyms {
+  Role role = Role::kExtra;
+  std::string_view words;
+};
+
+constexpr auto kSynonyms = std::to_array<Synonyms>(
+    {{Role::kOutput, "output outputs node net signal probe testpoint"},
+     {Role::kSource, "source src excitation stimulus"},
+     {Role::kUnit, "unit units"},
+     {Role::kFrequency, "frequency freq f hz"},
+     {Role::kMagnitude, "magnitude mag amplitude ampl amp value voltage gain level"},
+     {Role::kDecibel, "db dbv decibel decibels magdb"},
+     {Role::kPhase, "phase ph phi angle deg degrees"},
+     {Role::kReal, "real re"},
+     {Role::kImaginary, "imaginary imag im"}});
+
+struct Heading {
+  Role role = Role::kExtra;
+  std::string_view unit;
+};
+
+std::string_view Strip(std::string_view text) {
+  constexpr std::string_view kPunctuation = " \t\n_-.,:/()[]#*%";
+  const std::size_t first = text.find_first_not_of(kPunctuation);
+  if (first == kNowhere) return {};
+  return text.substr(first, text.find_last_not_of(kPunctuation) + 1 - first);
+}
+
+std::string_view WithoutWord(std::string_view text, std::string_view words) {
+  const std::string_view first = text.substr(0, text.find_first_of(" _"));
+  return IsOneOf(Lower(first), words) ? Strip(text.substr(first.size())) : text;
+}
+
+// "Frequency (kHz)", "freq_khz", "f / kHz" and "Frequency in kHz" say the same.
+Heading SplitHeading(std::string_view cell) {
+  const std::string_view text = WithoutWord(Strip(cell), "measured meas test ac");
+  std::size_t length = 0;
+  while (length < text.size() && IsLetter(text[length])) ++length;
+  const std::string word = Lower(text.substr(0, length));
+  Heading heading{.unit = WithoutWord(Strip(text.substr(length)), "in name node part angle")};
+  for (const Synonyms& synonyms : kSynonyms) {
+    if (IsOneOf(word, synonyms.words)) heading.role = synonyms.role;
+  }
+  if (heading.unit.empty()) return heading;
+  if (heading.role < Role::kFrequency) return {};
+  // "Phase (turns)" has a unit that we lack, but "phase error" is another column.
+  const bool is_marked = Trim(text.substr(length)).find_first_of("([/") == 0;
+  if (is_marked) return heading;
+  std::string unit = Lower(heading.unit);
+  if (unit == "mhz") unit = "hz";  // Milli or mega is ParseHeader's question.
+  return ParseUnit(unit, 0) ? heading : Heading{};
+}
+
+// Removes a cell that starts with a quote, up to its closing quote.
+std::optional<std::string> TakeQuoted(std::string_view& rest) {
+  std::string cell;
+  while (rest.starts_with('"')) {
+    const std::size_t close = rest.find('"', 1);
+    if (close == kNowhere) return std::nullopt;
+    cell += rest.substr(1, close - 1);
+    rest.remove_prefix(close + 1);
+    if (rest.starts_with('"')) cell += '"';
+  }
+  return std::string(Trim(cell));
+}
+
+// The comma of v(a,b) does not end a cell.
+std::size_t LengthOfBareCell(std::string_view rest, std::string_view ends) {
+  std::size_t from = 0;
+  if (rest.starts_with("v(") || rest.starts_with("V(")) {
+    const std::size_t close = rest.find_first_of("()\n", 2);
+    if (close != kNowhere && rest[close] == ')') from = close;
+  }
+  return rest.substr(0, rest.find_first_of(ends, from)).size();
+}
+
+}  // namespace
+
+std::optional<Cells> TakeRow(std::string_view& rest, char separator) {
+  const std::string ends = {separator, '\n', separator == ' ' ? '\t' : separator};
+  const auto skip_blanks = [&] {
+    while (rest.starts_with(' ') || (rest.starts_with('\t') && separator != '\t')) {
+      rest.remove_prefix(1);
+    }
+  };
+  Cells cells;
+  while (true) {
+    skip_blanks();
+    if (rest.starts_with('"')) {
+      const std::optional<std::string> cell = TakeQuoted(rest);
+      if (!cell) return std::nullopt;
+      cells.push_back(*cell);
+    } else {
+      const std::size_t length = LengthOfBareCell(rest, ends);
+      cells.emplace_back(Trim(rest.substr(0, length)));
+      rest.remove_prefix(length);
+    }
+    skip_blanks();
+    if (rest.empty() || rest[0] == '\n') break;
+    if (separator == ' ') continue;
+    if (rest[0] != separator) return std::nullopt;
+    rest.remove_prefix(1);
+  }
+  TakeLine(rest);
+  return cells;
+}
+
+Role RoleOf(std::string_view heading) { return SplitHeading(heading).role; }
+
+std::string_view MissingColumn(const Cells& cells) {
+  unsigned roles = 0;
+  for (const std::string& cell : cells) roles |= 1U << static_cast<unsigned>(RoleOf(cell));
+  const auto has = [roles](Role role) { return (roles >> static_cast<unsigned>(role) & 1U) != 0; };
+  if (!has(Role::kOutput)) return "output";
+  if (!has(Role::kFrequency)) return "frequency";
+  const bool has_level =
+      has(Role::kMagnitude) || has(Role::kDecibel) || (has(Role::kReal) && has(Role::kImaginary));
+  return has_level ? "" : "magnitude";
+}
+
+std::vector<Column> ParseHeader(const Cells& cells, int line) {
+  std::vector<Column> columns;
+  std::array<const std::string*, kSynonyms.size() + 1> seen{};
+  for (const std::string& cell : cells) {
+    const Heading heading = SplitHeading(cell);
+    const std::optional<Unit> unit = ParseUnit(heading.unit, line);
+    if (!unit) Fail(line, "unknown unit " + Quoted(heading.unit) + " in " + Quoted(cell));
+    Column column{heading.role, *unit};
+    if (column.role == Role::kMagnitude && unit->dimension == Dimension::kDecibel) {
+      column.role = Role::kDecibel;
+    }
+    const std::string*& earlier = seen[static_cast<std::size_t>(column.role)];
+    if (earlier != nullptr && column.role != Role::kExtra && column.role != Role::kUnit) {
+      Fail(line, "the columns " + Quoted(*earlier) + " and " + Quoted(cell) +
+                     " mean the same; rename the one that is not to be read");
+    }
+    earlier = &cell;
+    columns.push_back(column);
+  }
+  return columns;
+}
+
+}  // namespace ngfault::plugin::measurements

@@ -1,0 +1,46 @@
+// The rows of a delimited table, and what its header says of each column.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "plugin/measurements/quantity.h"
+
+namespace ngfault::plugin::measurements {
+
+using Cells = std::vector<std::string>;
+
+// Removes one row from `rest` and returns its cells, trimmed and unquoted. A quoted cell may span
+// lines. The separator ' ' stands for any run of blanks. Nothing if a quote is not closed properly.
+[[nodiscard]] std::optional<Cells> TakeRow(std::string_view& rest, char separator);
+
+enum class Role : std::uint8_t {
+  kExtra,
+  kOutput,
+  kSource,
+  kUnit,
+  kFrequency,  // This and the following hold numbers.
+  kMagnitude,
+  kDecibel,
+  kPhase,
+  kReal,
+  kImaginary
+};
+
+[[nodiscard]] Role RoleOf(std::string_view heading);
+
+// Empty if these cells are a header, else the name of a column that they lack.
+[[nodiscard]] std::string_view MissingColumn(const Cells& cells);
+
+struct Column {
+  Role role = Role::kExtra;
+  Unit unit;
+};
+
+// Throws Error on a unit that is unknown, and on two columns with the same role.
+[[nodiscard]] std::vector<Column> ParseHeader(const Cells& cells, int line);
+
+}  // namespace ngfault::plugin::measurements
