@@ -3,6 +3,7 @@ find_package(nlohmann_json REQUIRED)
 add_library(ngfault_plugin STATIC
   commands/campaign_command.cpp
   commands/declaration.cpp
+  commands/diagnose.cpp
   commands/fault.cpp
   commands/faultmerge.cpp
   commands/faultsim.cpp
@@ -12,6 +13,14 @@ add_library(ngfault_plugin STATIC
   commands/testpoints.cpp
   commands/tol.cpp
   commands/worstcase.cpp
+  measurements/file_text.cpp
+  measurements/measurement_file.cpp
+  measurements/quantity.cpp
+  measurements/rawfile.cpp
+  measurements/table.cpp
+  measurements/table_header.cpp
+  measurements/vectors.cpp
+  measurements/wrdata.cpp
   report/band_columns.cpp
   report/campaign_csv.cpp
   report/campaign_json.cpp
@@ -21,6 +30,8 @@ add_library(ngfault_plugin STATIC
   report/coverage_json.cpp
   report/coverage_summary.cpp
   report/csv_field.cpp
+  report/diagnosis_report.cpp
+  report/diagnosis_summary.cpp
   report/faultsim_summary.cpp
   report/json_writer.cpp
   report/limit_cards.cpp
@@ -47,7 +58,9 @@ add_library(ngfault_plugin STATIC
   resolve/parts.cpp
   resolve/pattern.cpp
   resolve/probes.cpp
+  resolve/readings.cpp
   resolve/subjects.cpp
+  resolve/suspects.cpp
   resolve/tolerances.cpp
   resolve/wiring_faults.cpp
   store/fingerprint.cpp

@@ -14,6 +14,7 @@ std::vector<Command> PluginCommands() {
       plugin::SensitivityCommand(),
       plugin::TestabilityCommand(),
       plugin::TestPointsCommand(),
+      plugin::DiagnoseCommand(),
   };
   // clang-format on
 }

@@ -14,5 +14,6 @@ namespace ngfault::plugin {
 [[nodiscard]] glue::Command SensitivityCommand();
 [[nodiscard]] glue::Command TestabilityCommand();
 [[nodiscard]] glue::Command TestPointsCommand();
+[[nodiscard]] glue::Command DiagnoseCommand();
 
 }  // namespace ngfault::plugin
