@@ -101,6 +101,9 @@ void WriteCandidate(const DiagnosisReport& report, JsonWriter& json, const Candi
       const int line = report.readings[candidate.worst_measurement].line;
       json.Key("line").Number(line > 0 ? line : kNone);
     });
+    json.Key("good_parts").Object([&] {
+      for (const auto& [name, value] : candidate.good_parts) json.Key(name).Number(value);
+    });
     json.Key("alternatives").Array([&] {
       for (const std::size_t i : candidate.alternatives)
         json.String(report.request.suspects[i].name);
@@ -113,6 +116,7 @@ void WriteBlockCandidate(const DiagnosisReport& report, JsonWriter& json, std::s
     const Row row = RowOfBlock(report, device);
     WriteFindings(json, std::span(&row, 1));
     for (const char* key : {"misfit", "worst_misfit", "worst_measurement"}) json.Key(key).Null();
+    json.Key("good_parts").Object([] {});
     json.Key("alternatives").Array([] {});
   });
 }

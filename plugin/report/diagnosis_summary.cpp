@@ -60,9 +60,10 @@ std::string DescribeValue(const Device& part, const Finding& finding) {
                        (ratio > 1) == is_capacitor ? "short" : "open", Rounded(finding.value, 2),
                        WithSuffix(part.value));
   }
+  const double percent = std::round(1000 * (ratio - 1)) / 10 + 0.0;  // Never -0.
   return fmt::format("{} is {} +/- {} (nominal {}{})", part.name, Rounded(finding.value),
                      Rounded(finding.uncertainty, 2), WithSuffix(part.value),
-                     part.value == 0 ? "" : fmt::format(", {:+.1f}%", 100 * (ratio - 1)));
+                     part.value == 0 ? "" : fmt::format(", {:+.1f}%", percent));
 }
 
 std::string DescribeFinding(const DiagnosisReport& report, const Finding& finding) {

@@ -1,6 +1,7 @@
 """Each deck of decks/ runs as it stands: on every host or, if it is slow, on one."""
 
 import re
+import shutil
 
 import pytest
 
@@ -9,6 +10,7 @@ from harness.hosts import HOSTS, NGSPICE_46
 
 # What each deck's comments promise that it shows.
 EXPECTED = {
+    "bad_board": r"(?s)these 5 apart.*Measure next: v\(lp\).*these 2 apart.*r4 is 1[45]\.",
     "common_emitter": r"(?is)estimated.*coverage",
     "lc_lowpass": r"(?is)proved.*coverage",
     "miller_stage": r"(?s)testability: 4 of 7.*testability: 6 of 7.*rl m1.gds",
@@ -28,6 +30,8 @@ SLOW = {"opamp_741"}
     for deck in sorted(paths.DECKS.glob("*.cir"))
     for host in ([NGSPICE_46] if deck.stem in SLOW else HOSTS)])
 def test_example_runs(host, plugin, tmp_path, deck):
+    for data in deck.parent.glob(f"{deck.stem}*.csv"):
+        shutil.copy(data, tmp_path)
     run = host.run(deck.read_text(), tmp_path, plugin).check()
     assert re.search(EXPECTED[deck.stem], run.stdout), run
     assert "error" not in run.stderr.lower(), run
