@@ -136,7 +136,7 @@ bool IsOneOf(std::string_view word, std::string_view words) {
 
 bool IsComment(std::string_view line) {
   line = Trim(line);
-  return line.find_first_of("#*%!;") == 0 || line.starts_with("//");
+  return line.find_first_of("#*%!;") == 0 || line.starts_with("//") || line.starts_with("```");
 }
 
 std::string Quoted(std::string_view text) {

@@ -14,6 +14,8 @@ enum class Dimension : std::uint8_t { kNone, kHertz, kVolt, kAmpere, kDecibel, k
 struct Unit {
   Dimension dimension = Dimension::kNone;
   int exponent = 0;  // Of the prefix.
+
+  bool operator==(const Unit&) const = default;
 };
 
 // Nothing if `text` is no unit. Throws Error if it could be milli or mega.

@@ -141,7 +141,7 @@ class RawfileReader {
 bool IsMeasurable(const Variable& variable) {
   const std::string& name = variable.name;
   if (name.find('@') != kNowhere) return false;
-  if (name.find('#') != kNowhere) return name.find("#branch") != kNowhere;
+  if (name.find('#') != kNowhere) return name.ends_with("#branch") || name.ends_with("#branch)");
   return name.find('(') != kNowhere || variable.type == "voltage";
 }
 

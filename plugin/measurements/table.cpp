@@ -91,17 +91,47 @@ Row Label(const Cells& cells, const std::vector<Column>& columns, int line, char
   return row;
 }
 
+// A spreadsheet's error or **emphasis** looks like a comment, but must not drop a reading.
+bool IsDamagedCell(std::string_view cell) {
+  return IsOneOf(cell, "#N/A #REF! #DIV/0! #VALUE! #NAME? #NUM! #NULL!") ||
+         (cell.starts_with('*') && cell.ends_with('*'));
+}
+
 // A first column that is ours starts with no comment mark. An extra one may, as in "#3".
 bool IsCommentRow(std::string_view line, const std::vector<Column>& columns, char separator) {
   const std::string_view text = Trim(line);
   if (text.starts_with(separator) || !IsComment(text.substr(text.starts_with('"') ? 1 : 0))) {
     return false;
   }
-  if (columns[0].role != Role::kExtra) return true;
-  const Cells cells = TakeRow(line, separator).value_or(Cells{});
-  for (std::size_t i = 0; i < cells.size() && i < columns.size(); ++i) {
-    if (columns[i].role == Role::kFrequency && !cells[i].empty()) return false;
+  const Cells cells = TakeRow(line, separator).value_or(Cells{""});
+  if (columns[0].role != Role::kExtra && !IsDamagedCell(cells[0])) return true;
+  for (std::size_t i = 1; i < cells.size() && i < columns.size(); ++i) {
+    if (columns[i].role >= Role::kFrequency &&
+        cells[i].find_first_of("0123456789") != std::string::npos)
+      return false;
   }
+  return true;
+}
+
+// Takes the units of a row such as ",kHz,mV,deg". False if it is any other row.
+bool TakeUnits(const Row& row, std::vector<Column>& columns) {
+  std::vector<Column> changed = columns;
+  for (const Cell& cell : row.cells) {
+    std::string_view text = cell.text;
+    if (text == "-") continue;
+    if (text.size() > 2 && text.find_first_of("([") == 0) text = text.substr(1, text.size() - 2);
+    if (cell.column.role < Role::kFrequency) return false;
+    const std::optional<Unit> unit = ParseUnit(text, row.line);
+    if (!unit || unit->dimension == Dimension::kNone) return false;
+    const Unit& earlier = cell.column.unit;
+    if ((earlier.dimension != Dimension::kNone || earlier.exponent != 0) && earlier != *unit) {
+      Fail(row.line, "the unit " + Quoted(text) + " is not the header's");
+    }
+    for (Column& column : changed) {
+      if (column.role == cell.column.role) column.unit = *unit;
+    }
+  }
+  columns = changed;
   return true;
 }
 
@@ -127,9 +157,12 @@ std::vector<Row> ReadRows(const Header& header) {
       while (cells->size() > 1 && cells->back().empty() && header.separator == ',') {
         cells->pop_back();
       }
+      // In "# output frequency" the mark heads no column.
+      if (header.separator == ' ' && IsOneOf(cells->front(), "# * % ! //"))
+        cells->erase(cells->begin());
       columns = ParseHeader(*cells, line);
     } else if (Row row = Label(*cells, columns, line, header.separator); !row.cells.empty()) {
-      rows.push_back(std::move(row));
+      if (!TakeUnits(row, columns)) rows.push_back(std::move(row));
     }
   }
   return rows;

@@ -24,7 +24,7 @@ Call SplitCall(std::string_view text) {
 }
 
 bool IsName(std::string_view text) {
-  return !text.empty() && text.find_first_of(" \t\n(),;\"=") == kNowhere;
+  return !text.empty() && text[0] != '#' && text.find_first_of(" \t\n(),;\"=") == kNowhere;
 }
 
 // The vectors that describe one output. The complex value says all, so it comes before the others.

@@ -1,7 +1,7 @@
 find_package(nlohmann_json REQUIRED)
 
-add_executable(plugin_tests commands_test.cpp report_test.cpp resolve_test.cpp store_test.cpp
-  syntax_test.cpp)
+add_executable(plugin_tests commands_test.cpp measurements_test.cpp report_test.cpp resolve_test.cpp
+  store_test.cpp syntax_test.cpp)
 set_source_files_properties(store_test.cpp PROPERTIES
   COMPILE_DEFINITIONS NGFAULT_STORED_FILES="${CMAKE_CURRENT_SOURCE_DIR}/stored")
 target_link_libraries(plugin_tests PRIVATE ngfault_command_list GTest::gtest_main
