@@ -6,7 +6,8 @@
 
 namespace ngfault {
 
-Comparison::Comparison(std::span<const Measurement> measurements, const Tester& tester) {
+Comparison::Comparison(std::span<const Measurement> measurements, const Tester& tester,
+                       bool by_logarithms) {
   // Even exact data have been rounded, and so has our solution.
   constexpr double kLeastAccuracy = 1e-9;
   constexpr double kLeastFloor = 1e-18;
@@ -19,13 +20,13 @@ Comparison::Comparison(std::span<const Measurement> measurements, const Tester& 
     const double floor = std::max(tester.floor, kLeastFloor);
     const double error = std::max(tester.accuracy, kLeastAccuracy) * std::abs(magnitude) + floor;
     if (is_dc) {
-      rows_.push_back({i, Form::kReal, reading, error});
-    } else if (magnitude > kWellAboveError * floor) {
+      rows_.push_back({i, Form::kAlong, reading, error});
+    } else if (by_logarithms && magnitude > kWellAboveError * floor) {
       rows_.push_back({i, Form::kLogMagnitude, reading, error / magnitude});
       if (has_phase) rows_.push_back({i, Form::kPhase, reading, error / magnitude});
     } else {
-      rows_.push_back({i, has_phase ? Form::kReal : Form::kMagnitude, reading, error});
-      if (has_phase) rows_.push_back({i, Form::kImaginary, reading, error});
+      rows_.push_back({i, has_phase ? Form::kAlong : Form::kMagnitude, reading, error});
+      if (has_phase) rows_.push_back({i, Form::kAcross, reading, error});
     }
     rough_.push_back({reading, std::pow(kWellAboveError * floor, 2), has_phase || is_dc});
   }
@@ -42,12 +43,13 @@ Comparison::Term Comparison::At(std::size_t row, Complex response) const {
       return {std::arg(response * std::conj(reading)) / error, Complex(0, -1) * inverse};
     case Form::kMagnitude:
       return {(std::sqrt(square) - reading.real()) / error, std::sqrt(square) * inverse};
-    case Form::kReal:
-      return {(response - reading).real() / error, 1 / error};
-    case Form::kImaginary:
+    case Form::kAlong:
+    case Form::kAcross:
       break;
   }
-  return {(response - reading).imag() / error, Complex(0, -1 / error)};
+  const Complex turn =
+      std::conj(DirectionOf(reading)) * (form == Form::kAlong ? 1 : Complex(0, -1));
+  return {((response - reading) * turn).real() / error, turn / error};
 }
 
 // |y - m|^2 / (|y| |m|) is about |log(y / m)|^2 nearby, and its logarithm tames it far away.

@@ -2,6 +2,7 @@
 //
 // Magnitudes are compared by their logarithms, so that a response which is decades off still has a
 // slope to follow. A reading down at the tester's floor, and a DC value, is compared as it is.
+// Without logarithms the residuals are the same near the data, and smooth where a response is zero.
 #pragma once
 
 #include <cstddef>
@@ -15,7 +16,7 @@ namespace ngfault {
 
 class Comparison {
  public:
-  Comparison(std::span<const Measurement> measurements, const Tester& tester);
+  Comparison(std::span<const Measurement> measurements, const Tester& tester, bool by_logarithms);
 
   // A measurement gives one residual, or two if it has a phase.
   [[nodiscard]] std::size_t size() const { return rows_.size(); }
@@ -32,10 +33,10 @@ class Comparison {
   [[nodiscard]] double RoughDistance(std::span<const Complex> responses) const;
 
  private:
-  enum class Form { kLogMagnitude, kPhase, kMagnitude, kReal, kImaginary };
+  enum class Form { kLogMagnitude, kPhase, kMagnitude, kAlong, kAcross };
   struct Row {
     std::size_t measurement = 0;
-    Form form = Form::kReal;
+    Form form = Form::kAlong;
     Complex reading;
     double error = 1;
   };

@@ -1,8 +1,10 @@
 #include "algorithms/diagnosis/hypothesis.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
+#include <random>
 
 #include "algorithms/faults/campaign.h"
 
@@ -63,7 +65,8 @@ Evidence::Evidence(const Circuit& unit_circuit, const DiagnosisRequest& unit_req
     : circuit(unit_circuit),
       request(unit_request),
       box(circuit, request.tolerances),
-      residuals(request.measurements, request.tester) {
+      residuals(request.measurements, request.tester, /*by_logarithms=*/true),
+      plain_residuals(request.measurements, request.tester, /*by_logarithms=*/false) {
   for (const Measurement& measurement : request.measurements) probes.push_back(measurement.probe);
   const auto is_dc = [](const Probe& probe) { return !probe.frequency; };
   std::vector<std::size_t> varying;
@@ -167,7 +170,7 @@ bool Hypothesis::Evaluate(std::span<const double> x, bool with_jacobian, Lineari
     return false;
   }
   at = {};
-  const Comparison& residuals = evidence_.residuals;
+  const Comparison& residuals = *comparison_;
   for (std::size_t row = 0; row < residuals.size(); ++row) {
     const std::size_t probe = residuals.MeasurementOf(row);
     const Comparison::Term term = residuals.At(row, responses_.values[probe]);
@@ -216,6 +219,30 @@ FitQuality Hypothesis::Judge(const LeastSquaresFit& fit, const Linearization& da
 
 HypothesisFit Hypothesis::Fit(std::span<const std::vector<double>> starts) {
   constexpr double kFarBeyondLimit = 10;
+  return FitUntil(kFarBeyondLimit * evidence_.CostLimit(), starts);
+}
+
+HypothesisFit Hypothesis::FitAgain(const HypothesisFit& earlier) {
+  constexpr std::array kJumps{0.0, 0.02, 0.05, 0.1, 0.3, 1.0, 2.0, 4.0};
+  std::mt19937 random(1);
+  const auto draw = [&] { return 2.0 * static_cast<double>(random()) / std::mt19937::max() - 1; };
+  std::vector starts(kJumps.size(), earlier.variables);
+  for (std::size_t i = 1; i < starts.size(); ++i) {
+    for (std::size_t k = 0; k < bounds_.size(); ++k) {
+      const double moved = k < freed() ? starts[i][k] + kJumps[i] * draw() : draw();
+      starts[i][k] = std::clamp(moved, bounds_[k].lo, bounds_[k].hi);
+    }
+  }
+  // Only the first start is followed however slowly it gains, and through any zero.
+  comparison_ = &evidence_.plain_residuals;
+  HypothesisFit patient = FitUntil(kInfinity, std::span(starts).first(1));
+  comparison_ = &evidence_.residuals;
+  if (patient.quality < FitQuality::kStrained) return patient;
+  return Fit(starts);
+}
+
+HypothesisFit Hypothesis::FitUntil(double hopeless_cost,
+                                   std::span<const std::vector<double>> starts) {
   const LeastSquaresProblem problem{
       .bounds = bounds_,
       .evaluate =
@@ -224,7 +251,7 @@ HypothesisFit Hypothesis::Fit(std::span<const std::vector<double>> starts) {
             AddPull(x, freed(), kPull, with_jacobian, at);
             return true;
           },
-      .hopeless_cost = kFarBeyondLimit * evidence_.CostLimit(),
+      .hopeless_cost = hopeless_cost,
       // With tolerances, the last digits of a value mean nothing.
       .negligible_cost = laws_.empty() ? 1e-14 : 1e-2};
   std::optional<LeastSquaresFit> best;
@@ -242,6 +269,7 @@ HypothesisFit Hypothesis::Fit(std::span<const std::vector<double>> starts) {
   data.residuals.resize(evidence_.residuals.size());
   data.jacobian.resize(data.residuals.size() * x.size());
   result.quality = Judge(*best, data);
+  result.variables = x;
   result.cost = data.Cost();
   result.rank = best->at_x.Cost();
   const auto worst = std::ranges::max_element(data.residuals, {}, [](double r) { return r * r; });

@@ -31,6 +31,7 @@ struct Evidence {
   ToleranceBox box;
   std::vector<Probe> probes;
   Comparison residuals;
+  Comparison plain_residuals;
   bool has_linear_equations;
 };
 
@@ -53,6 +54,7 @@ struct HypothesisFit {
   std::vector<double> values;  // By change; likewise:
   std::vector<double> uncertainties;
   Unit good_parts;
+  std::vector<double> variables;
   // Unless it is rejected: what the offered probes would read, and two standard deviations of that.
   std::vector<Complex> expected;
   std::vector<double> spreads;
@@ -72,8 +74,13 @@ class Hypothesis {
 
   // The best of the fits from these starts, each with a variable for each fitted change.
   [[nodiscard]] HypothesisFit Fit(std::span<const std::vector<double>> starts);
+  // Tries harder, from random points around an earlier fit. A notch that moves across a measured
+  // frequency, or a device that switches, walls the true values off from a nearby start.
+  [[nodiscard]] HypothesisFit FitAgain(const HypothesisFit& earlier);
 
  private:
+  [[nodiscard]] HypothesisFit FitUntil(double hopeless_cost,
+                                       std::span<const std::vector<double>> starts);
   [[nodiscard]] std::vector<double> KnobValues(std::span<const double> x) const;
   // The derivatives of one probe by the variables.
   [[nodiscard]] std::vector<Complex> Chain(std::span<const double> x, const Responses& responses,
@@ -87,6 +94,7 @@ class Hypothesis {
   const Evidence& evidence_;
   std::vector<Knob> changes_;
   Resolver* resolver_;
+  const Comparison* comparison_ = &evidence_.residuals;
   std::vector<Knob> knobs_;  // The fitted changes, and then the parts of laws_.
   std::vector<ValueScale> scales_;
   std::vector<PartLaw> laws_;  // Their variables are renumbered as this hypothesis's.

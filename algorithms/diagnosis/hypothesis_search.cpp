@@ -105,7 +105,10 @@ std::pair<std::size_t, std::string> FitResolved(const Evidence& evidence,
        evidence.request.seconds_per_fault.value_or(kUsualSeconds)},
       [&](std::size_t job, Resolver& resolver) {
         Hypothesis hypothesis(evidence, trials[job]->changes, &resolver);
-        return ToBytes(hypothesis.Fit(ScanByModel(hypothesis).points));
+        const HypothesisFit& earlier = trials[job]->tried.fit;
+        return ToBytes(std::isfinite(earlier.rank)
+                           ? hypothesis.FitAgain(earlier)
+                           : hypothesis.Fit(ScanByModel(hypothesis).points));
       },
       [&](std::size_t job, const JobResult& done) {
         if (done.bytes) {
@@ -116,6 +119,29 @@ std::pair<std::size_t, std::string> FitResolved(const Evidence& evidence,
         if (monitor.progress) monitor.progress("fits", ++finished, trials.size());
       });
   return failures;
+}
+
+// If none fits, the few that came nearest get a second chance before a further fault is assumed.
+void RetryNearest(const Evidence& evidence, std::vector<Trial>& trials, const Monitor& monitor,
+                  Simulator* simulator) {
+  constexpr std::size_t kRetried = 4;
+  const auto fits = [](const Trial& trial) {
+    return trial.tried.fit.quality < FitQuality::kStrained;
+  };
+  if (std::ranges::any_of(trials, fits)) return;
+  std::ranges::stable_sort(trials, {}, [](const Trial& trial) { return trial.tried.fit.rank; });
+  std::vector<Trial*> linear;
+  std::vector<Trial*> resolved;
+  for (Trial& trial : std::span(trials).first(std::min(kRetried, trials.size()))) {
+    if (!std::isfinite(trial.tried.fit.rank)) break;
+    (evidence.IsLinear(trial.changes) ? linear : resolved).push_back(&trial);
+  }
+  ParallelFor(linear.size(), ThreadCount(evidence.request.threads), "fits", monitor,
+              [&](std::size_t i, unsigned) {
+                HypothesisFit& fit = linear[i]->tried.fit;
+                fit = Hypothesis(evidence, linear[i]->changes, nullptr).FitAgain(fit);
+              });
+  FitResolved(evidence, resolved, monitor, simulator);
 }
 
 }  // namespace
@@ -141,6 +167,7 @@ std::vector<Tried> TryOneFaultMore(const Evidence& evidence, const std::vector<T
     (evidence.IsLinear(trial.changes) ? linear : resolved).push_back(&trial);
   is_complete = FitLinear(evidence, linear, monitor) && is_complete;
   const auto [failed, reason] = FitResolved(evidence, resolved, monitor, simulator);
+  RetryNearest(evidence, trials, monitor, simulator);
 
   const std::size_t size = fewer.empty() ? 0 : fewer[0].suspects.size() + 1;
   if (size == 0 && !std::isfinite(trials[0].tried.fit.cost)) {

@@ -109,18 +109,24 @@ class Netlist:
     def opened(self, part: str, resistance: float, terminal: int = 0) -> "Netlist":
         """With a resistance, which may be infinite, between a terminal and its node."""
         words = self._words(part)
-        node, words[terminal + 1] = words[terminal + 1], BEYOND_OPEN
+        beyond = BEYOND_OPEN + self._fault_suffix()
+        node, words[terminal + 1] = words[terminal + 1], beyond
         edited = self._with_words(part, words)
         if math.isinf(resistance):
             return edited
-        return edited.plus(f"rfault {node} {BEYOND_OPEN} {resistance!r}")
+        return edited.plus(f"rfault{self._fault_suffix()} {node} {beyond} {resistance!r}")
 
     def shorted(self, part: str, resistance: float) -> "Netlist":
         _, a, b, *_ = self._words(part)
         return self.bridged(a, b, resistance)
 
     def bridged(self, a: str, b: str, resistance: float) -> "Netlist":
-        return self.plus(f"rfault {a} {b} {resistance!r}" if resistance else f"vfault {a} {b} 0")
+        name = f"{'r' if resistance else 'v'}fault{self._fault_suffix()}"
+        return self.plus(f"{name} {a} {b} {resistance!r}")
+
+    def _fault_suffix(self) -> str:
+        """Sets a further fault's names apart from those of the faults before it."""
+        return "x" * sum(words[0][1:].startswith("fault") for _, words in self._top_level())
 
     def plus(self, *lines: str) -> "Netlist":
         return Netlist((*self.lines, *lines))
