@@ -16,8 +16,7 @@ from harness.hosts import NGSPICE_39
 FIGURES: dict[str, Callable[[Path], Table]] = {figure.__name__: figure for figure in (
     quality.tightness, quality.verdicts, speed.linear, speed.frozen, speed.tracking,
     speed.fault_cost, speed.threads, size.ladder, size.mesh, ranks.testability, plans.testpoints,
-    diagnoses.diagnosis,
-    blocks.blocks)}
+    diagnoses.diagnosis, blocks.blocks)}
 
 
 def machine() -> str:
