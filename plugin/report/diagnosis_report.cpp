@@ -205,6 +205,7 @@ std::string DiagnosisReport::PartsOf(const Candidate& candidate) const {
 }
 
 std::string DiagnosisReport::FaultyPart() const {
+  if (diagnosis.candidates.size() + blocks_as_candidates.size() > 1) return "ambiguous";
   if (!diagnosis.candidates.empty()) return PartsOf(diagnosis.candidates[0]);
   return blocks_as_candidates.empty() ? "none" : NameOf(blocks_as_candidates[0]);
 }
