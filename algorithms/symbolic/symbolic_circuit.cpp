@@ -1,0 +1,225 @@
+#include "algorithms/symbolic/symbolic_circuit.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <utility>
+
+#include "algorithms/circuit/error.h"
+#include "algorithms/symbolic/identifiers.h"
+
+namespace ngfault {
+namespace {
+
+Pair Pins(const Device& device, std::size_t first) {
+  return {device.terminals.at(first), device.terminals.at(first + 1)};
+}
+
+// The sine of 180 degrees must be zero, or a real formula would get an imaginary part.
+Complex WithoutRounding(Complex value) {
+  const double noise = 1e-15 * std::abs(value);
+  return {std::abs(value.real()) <= noise ? 0 : value.real(),
+          std::abs(value.imag()) <= noise ? 0 : value.imag()};
+}
+
+class Describer {
+ public:
+  Describer(const Circuit& circuit, const SymbolicRequest& request)
+      : circuit_(circuit), request_(request) {}
+
+  SymbolicCircuit Describe() {
+    result_.unknowns = circuit_.unknowns;
+    result_.outputs = request_.outputs;
+    result_.blocks.emplace_back();
+    for (std::size_t index = 0; index < circuit_.devices.size(); ++index) {
+      const Device& device = circuit_.devices[index];
+      if (device.kind == DeviceKind::kInductor && IsChosen(index)) coils_.insert(device.branch);
+    }
+    for (std::size_t index = 0; index < circuit_.devices.size(); ++index) {
+      AddDevice(index);
+      if (!request_.input) AddDrives(circuit_.devices[index].drives);
+    }
+    if (request_.input) AddInput(circuit_.devices.at(*request_.input));
+    NameSymbols();
+    return std::move(result_);
+  }
+
+ private:
+  [[nodiscard]] bool IsChosen(std::size_t index) const {
+    return !request_.parts || request_.parts->contains(index);
+  }
+
+  std::size_t BlockOf(const std::string& name) {
+    std::size_t block = 0;
+    for (std::size_t start = 0, dot = name.find('.');
+         dot != std::string::npos && name[start] == 'x';
+         start = dot + 1, dot = name.find('.', start)) {
+      const auto [entry, is_new] = blocks_.try_emplace(name.substr(0, dot), result_.blocks.size());
+      if (is_new) result_.blocks.push_back({entry->first, block});
+      block = entry->second;
+    }
+    return block;
+  }
+
+  static bool IsVoid(const SymbolicTerm& term) {
+    return term.rows.plus == term.rows.minus || term.columns.plus == term.columns.minus ||
+           term.coefficient == 0;
+  }
+
+  void Add(SymbolicTerm term) {
+    term.block = block_;
+    if (!IsVoid(term)) result_.terms.push_back(term);
+  }
+
+  // Adds `term` times the device's value.
+  void AddValued(std::size_t index, SymbolicTerm term) {
+    const Device& device = circuit_.devices[index];
+    term.coefficient *= device.ac_scale;
+    if (IsVoid(term)) return;
+    if (IsChosen(index)) {
+      term.symbol = static_cast<int>(result_.symbols.size());
+      result_.symbols.push_back({device.name, "", device.value, index});
+    } else {
+      term.coefficient =
+          term.reciprocal ? term.coefficient / device.value : term.coefficient * device.value;
+      term.reciprocal = false;
+    }
+    Add(term);
+  }
+
+  void AddBranch(const Device& device) {
+    Add({Pins(device, 0), {device.branch}});
+    Add({{device.branch}, Pins(device, 0)});
+  }
+
+  void AddCoupling(std::size_t index) {
+    const Device& device = circuit_.devices[index];
+    const double mutual = device.value * device.ac_scale;
+    SymbolicTerm term{{device.sensed.at(0)}, {device.sensed.at(1)}, -mutual, 1};
+    if (IsChosen(index) || coils_.contains(term.rows.plus) || coils_.contains(term.columns.plus)) {
+      term.coefficient = -1;
+      term.symbol = static_cast<int>(result_.symbols.size());
+      result_.symbols.push_back({device.name + ".m", "", mutual, index});
+    }
+    Add(term);
+    std::swap(term.rows, term.columns);
+    Add(term);
+  }
+
+  void AddNullor(const Device& device) {
+    using enum DeviceKind;
+    const bool reads_voltage = device.kind == kVcvs || device.kind == kVccs;
+    if (!reads_voltage && device.kind != kCccs && device.kind != kCcvs) {
+      throw Error(device.name + " is not a controlled source, so it cannot be ideal");
+    }
+    Unknown branch = device.branch;
+    if (branch == kGround) {
+      branch = static_cast<Unknown>(result_.unknowns.size());
+      result_.unknowns.push_back({device.name + "#branch", false});
+    }
+    Add({Pins(device, 0), {branch}});
+    Add({{branch}, reads_voltage ? Pins(device, 2) : Pair{device.sensed.at(0)}});
+  }
+
+  void AddDevice(std::size_t index) {
+    const Device& device = circuit_.devices[index];
+    if (!device.sampled_stamp.empty()) {
+      throw Error(device.name +
+                  " has no rational form in s, as with a line, a delay or excess phase; replace it "
+                  "with lumped parts");
+    }
+    block_ = BlockOf(device.name);
+    if (request_.ideal.contains(index)) return AddNullor(device);
+    const Pair branch{device.branch};
+    switch (device.kind) {
+      using enum DeviceKind;
+      case kResistor:
+        // ngspice puts a small resistance of its own in the place of zero.
+        if (device.value == 0 || !std::isfinite(device.ac_scale / device.value)) break;
+        return AddValued(index,
+                         {.rows = Pins(device, 0), .columns = Pins(device, 0), .reciprocal = true});
+      case kCapacitor:
+        return AddValued(
+            index, {Pins(device, 0), Pins(device, device.terminals.size() > 2 ? 2 : 0), 1, 1});
+      case kInductor:
+        AddBranch(device);
+        return AddValued(index, {branch, branch, -1, 1});
+      case kCoupling:
+        return AddCoupling(index);
+      case kVccs:
+        return AddValued(index, {Pins(device, 0), Pins(device, 2)});
+      case kCccs:
+        return AddValued(index, {Pins(device, 0), {device.sensed.at(0)}});
+      case kVcvs:
+        AddBranch(device);
+        return AddValued(index, {branch, Pins(device, 2), -1});
+      case kCcvs:
+        AddBranch(device);
+        return AddValued(index, {branch, {device.sensed.at(0)}, -1});
+      case kVoltageSource:
+        // A port of an S-parameter analysis has more in its stamp.
+        if (device.stamp.size() > 4 || !std::ranges::all_of(device.stamp, [&](const auto& entry) {
+              return entry.row == device.branch || entry.column == device.branch;
+            })) {
+          break;
+        }
+        return AddBranch(device);
+      default:
+        break;
+    }
+    for (const StampEntry& entry : device.stamp) {
+      Add({{entry.row}, {entry.column}, entry.g, 0});
+      Add({{entry.row}, {entry.column}, entry.c, 1});
+    }
+  }
+
+  void AddDrives(const std::vector<Drive>& drives) {
+    for (std::size_t k = 0; k < drives.size(); ++k) {
+      SymbolicDrive drive{{drives[k].row}, WithoutRounding(drives[k].value)};
+      if (k + 1 < drives.size() && drives[k + 1].value == -drives[k].value) {
+        drive.rows.minus = drives[++k].row;
+      }
+      if (drive.value != 0.0 && drive.rows.plus != drive.rows.minus) {
+        result_.drives.push_back(drive);
+      }
+    }
+  }
+
+  void AddInput(const Device& source) {
+    result_.input = source.name;
+    if (source.kind == DeviceKind::kVoltageSource) {
+      result_.drives.push_back({{source.branch}, 1});
+    } else if (source.kind == DeviceKind::kCurrentSource) {
+      result_.drives.push_back({{source.terminals.at(1), source.terminals.at(0)}, source.dc_scale});
+    } else {
+      throw Error(source.name + " is not an independent source, so it cannot be the input");
+    }
+  }
+
+  // A name that is an identifier already goes first, so that it is the one to stay as it is.
+  void NameSymbols() {
+    Identifiers identifiers;
+    for (const bool plain : {true, false}) {
+      for (Symbol& symbol : result_.symbols) {
+        const bool is_plain = symbol.name.find_first_not_of(
+                                  "abcdefghijklmnopqrstuvwxyz0123456789_") == std::string::npos;
+        if (is_plain == plain) symbol.identifier = identifiers.ForSymbol(symbol.name);
+      }
+    }
+  }
+
+  const Circuit& circuit_;
+  const SymbolicRequest& request_;
+  std::set<Unknown> coils_;  // The branches of the inductors that are symbols.
+  std::map<std::string, std::size_t> blocks_;
+  std::size_t block_ = 0;
+  SymbolicCircuit result_;
+};
+
+}  // namespace
+
+SymbolicCircuit DescribeSymbolically(const Circuit& circuit, const SymbolicRequest& request) {
+  return Describer(circuit, request).Describe();
+}
+
+}  // namespace ngfault
