@@ -55,6 +55,21 @@ add_library(ngfault_algorithms STATIC
   sensitivity/shares.cpp
   sensitivity/stamp_derivatives.cpp
   support/parallel.cpp
+  symbolic/diagram/coefficients.cpp
+  symbolic/diagram/diagram.cpp
+  symbolic/diagram/expanded_form.cpp
+  symbolic/diagram/formula.cpp
+  symbolic/diagram/frontier.cpp
+  symbolic/diagram/products.cpp
+  symbolic/diagram/term_order.cpp
+  symbolic/diagram/two_graph.cpp
+  symbolic/bordered_matrix.cpp
+  symbolic/elimination.cpp
+  symbolic/expression_pool.cpp
+  symbolic/identifiers.cpp
+  symbolic/partition.cpp
+  symbolic/sequence.cpp
+  symbolic/symbolic_circuit.cpp
   testability/ambiguity.cpp
   testability/exact_rank.cpp
   testability/generic_circuit.cpp

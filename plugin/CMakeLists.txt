@@ -8,6 +8,7 @@ add_library(ngfault_plugin STATIC
   commands/faultmerge.cpp
   commands/faultsim.cpp
   commands/sensitivity.cpp
+  commands/symbolic.cpp
   commands/testability.cpp
   commands/testlimit.cpp
   commands/testpoints.cpp
@@ -39,6 +40,11 @@ add_library(ngfault_plugin STATIC
   report/progress.cpp
   report/result_files.cpp
   report/sensitivity_report.cpp
+  report/symbolic_expansion.cpp
+  report/symbolic_expansion_text.cpp
+  report/sequence_export.cpp
+  report/sequence_text.cpp
+  report/symbolic_report.cpp
   report/testability_report.cpp
   report/testpoints_report.cpp
   report/testpoints_summary.cpp
@@ -61,6 +67,7 @@ add_library(ngfault_plugin STATIC
   resolve/readings.cpp
   resolve/subjects.cpp
   resolve/suspects.cpp
+  resolve/symbols.cpp
   resolve/tolerances.cpp
   resolve/wiring_faults.cpp
   store/fingerprint.cpp

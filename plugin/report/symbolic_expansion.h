@@ -31,7 +31,7 @@ class SymbolicExpansion {
   [[nodiscard]] std::string Summary() const;  // Whole lines.
   void WriteJson(JsonWriter& json) const;     // One member of the open object: "expansion".
   void SetVariables(glue::Host& host) const;
-  // Displayed equations for amsmath. Throws Error if there is no formula short enough to write.
+  // Displayed equations for amsmath. A formula that is too long leaves only a comment.
   [[nodiscard]] std::string Latex() const;
 
  private:

@@ -1,0 +1,37 @@
+// A circuit's outputs as ratios of polynomials in s: all that is read from its diagram.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "algorithms/symbolic/diagram/formula.h"
+
+namespace ngfault {
+
+struct ExpandRequest {
+  bool tries_hard = false;       // Seconds and up to 2 GB, rather than a fraction of a second.
+  std::vector<int> derivatives;  // Symbols.
+  bool finds_testability = false;
+  std::optional<double> error;
+  std::span<const double> frequencies;  // Over which `error` holds.
+};
+
+struct ExpandedForm {
+  std::size_t vertices = 0;
+  std::size_t expanded_vertices = 0;
+  // By root, as Diagram numbers them. The denominator is the determinant of the equations.
+  Polynomials coefficients;
+  std::vector<std::vector<TermCount>> counts;
+  std::vector<Polynomials> derivatives;  // As requested.
+  std::optional<std::size_t> testability;
+  std::vector<std::optional<Formula>> formulas;  // By output; unset if there are too many terms.
+  std::vector<Approximation> approximations;     // By output, if an error was given.
+};
+
+// Throws as BuildDiagram does.
+[[nodiscard]] ExpandedForm ExpandInS(const SymbolicCircuit& circuit, const ExpandRequest& request,
+                                     const Monitor& monitor);
+
+}  // namespace ngfault

@@ -1,0 +1,56 @@
+// A diagram's products one by one, the largest first.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <queue>
+#include <vector>
+
+#include "algorithms/symbolic/diagram/coefficients.h"
+
+namespace ngfault {
+
+struct Product {
+  std::size_t root = 0;
+  int power = 0;
+  int sign = 1;
+  std::vector<std::size_t> terms;
+};
+
+// Each cell knows its largest product. So the best path from any cell is found without search, and
+// the turns that it does not take wait in a queue.
+class ProductQueue {
+ public:
+  ProductQueue(const Diagram& diagram, const std::vector<Wide>& values, const Monitor& monitor);
+
+  void Clear();
+  // Offers one coefficient's products, each ranked by its size times exp(log_weight).
+  void Offer(std::size_t root, int power, double log_weight);
+  [[nodiscard]] std::optional<Product> Next();
+
+ private:
+  // A path from a root to `edge`.
+  struct Path {
+    double best = 0;  // The logarithm of the rank of its largest product.
+    std::size_t root = 0;
+    int power = 0;
+    int power_left = 0;
+    Diagram::Edge edge = Diagram::kZero;  // With the sign of the whole path.
+    std::size_t last_link = 0;
+
+    bool operator<(const Path& other) const { return best < other.best; }
+  };
+  // The terms of paths, as lists that share their beginnings. Link 0 ends them.
+  struct Link {
+    std::size_t term = 0;
+    std::size_t previous = 0;
+  };
+
+  const Diagram& diagram_;
+  std::vector<double> sizes_;    // Logarithms, by term.
+  std::vector<double> largest_;  // Logarithms, by cell.
+  std::vector<Link> links_{{}};
+  std::priority_queue<Path> paths_;
+};
+
+}  // namespace ngfault

@@ -1,0 +1,23 @@
+// Polynomials in s as text, with the terms of each power gathered.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "algorithms/symbolic/diagram/formula.h"
+
+namespace ngfault::plugin {
+
+// In + - * ( ), identifiers and s, on one line. The imaginary unit is 1j.
+[[nodiscard]] std::string SumAsExpression(const SumOfTerms& sum, std::span<const Symbol> symbols);
+// "  name = ..." with ^ for powers, on lines that fit the screen.
+[[nodiscard]] std::string SumForScreen(std::string_view name, const SumOfTerms& sum,
+                                       std::span<const Symbol> symbols);
+// "name &= ..." for an align environment, without a line end.
+[[nodiscard]] std::string SumAsLatex(std::string_view name, const SumOfTerms& sum,
+                                     std::span<const Symbol> symbols);
+// Any name, upright, for math mode.
+[[nodiscard]] std::string NameAsLatex(std::string_view name);
+
+}  // namespace ngfault::plugin
