@@ -15,6 +15,7 @@ std::vector<Command> PluginCommands() {
       plugin::TestabilityCommand(),
       plugin::TestPointsCommand(),
       plugin::DiagnoseCommand(),
+      plugin::SymbolicCommand(),
   };
   // clang-format on
 }

@@ -15,5 +15,6 @@ namespace ngfault::plugin {
 [[nodiscard]] glue::Command TestabilityCommand();
 [[nodiscard]] glue::Command TestPointsCommand();
 [[nodiscard]] glue::Command DiagnoseCommand();
+[[nodiscard]] glue::Command SymbolicCommand();
 
 }  // namespace ngfault::plugin

@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import blocks, diagnoses, plans, quality, ranks, size, speed
+from benchmarks import blocks, diagnoses, plans, quality, ranks, sequences, size, speed
 from benchmarks.table import Table, markdown
 from harness.hosts import NGSPICE_39
 
@@ -16,7 +16,8 @@ from harness.hosts import NGSPICE_39
 FIGURES: dict[str, Callable[[Path], Table]] = {figure.__name__: figure for figure in (
     quality.tightness, quality.verdicts, speed.linear, speed.frozen, speed.tracking,
     speed.fault_cost, speed.threads, size.ladder, size.mesh, ranks.testability, plans.testpoints,
-    diagnoses.diagnosis, blocks.blocks)}
+    diagnoses.diagnosis, blocks.blocks,
+    sequences.sequence)}
 
 
 def machine() -> str:

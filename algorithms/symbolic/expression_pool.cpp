@@ -1,0 +1,86 @@
+#include "algorithms/symbolic/expression_pool.h"
+
+#include <bit>
+#include <cmath>
+#include <random>
+#include <string>
+
+#include "algorithms/circuit/error.h"
+
+namespace ngfault {
+namespace {
+
+using Kind = Step::Kind;
+
+// Bounds the memory, and the chance that two of the fingerprints agree by accident.
+constexpr std::size_t kMostSteps = 8'000'000;
+
+Expression Signed(Expression expression, bool negative) {
+  return negative ? -expression : expression;
+}
+
+}  // namespace
+
+ExpressionPool::ExpressionPool(std::size_t symbols) {
+  std::mt19937_64 random(symbols);
+  Intern({.number = 0}, Residue());
+  Intern({.number = 1}, Residue(1));
+  Intern({.kind = Kind::kS}, Residue(random()));
+  Intern({.kind = Kind::kJ}, Residue(random()));
+  for (std::uint32_t symbol = 0; symbol < symbols; ++symbol) {
+    Intern({.kind = Kind::kSymbol, .left = symbol}, Residue(random()));
+  }
+}
+
+Expression ExpressionPool::Intern(Step step, Residue fingerprint) {
+  const auto [entry, is_new] =
+      known_.try_emplace(std::bit_cast<std::uint64_t>(fingerprint * fingerprint),
+                         static_cast<std::uint32_t>(steps_.size()));
+  if (!is_new) return {entry->second, fingerprints_[entry->second] != fingerprint};
+  if (steps_.size() == kMostSteps) {
+    throw Error("the sequence would take more than " + std::to_string(kMostSteps) +
+                " operations; try another partition=, or fewer outputs");
+  }
+  const bool negative = step.number < 0;
+  step.number = std::abs(step.number);
+  steps_.push_back(step);
+  fingerprints_.push_back(negative ? -fingerprint : fingerprint);
+  return {entry->second, negative};
+}
+
+Expression ExpressionPool::Operation(Kind kind, Expression a, Expression b, Residue fingerprint) {
+  const Step& left = steps_[a.step];
+  const Step& right = steps_[b.step];
+  if (left.kind == Kind::kNumber && right.kind == Kind::kNumber) {
+    return Intern({.number = Apply(kind, left.number, right.number)}, fingerprint);
+  }
+  return Intern({.kind = kind, .left = a.step, .right = b.step}, fingerprint);
+}
+
+Expression ExpressionPool::Number(double value) {
+  return Intern({.number = value}, Residue::OfDecimal(value));
+}
+
+Expression ExpressionPool::Add(Expression a, Expression b) {
+  if (a.negative && !b.negative) std::swap(a, b);
+  const Residue x = fingerprints_[a.step];
+  const Residue y = fingerprints_[b.step];
+  if (a.negative != b.negative) return Operation(Kind::kSubtract, a, b, x - y);
+  return Signed(Operation(Kind::kAdd, a, b, x + y), a.negative);
+}
+
+Expression ExpressionPool::Multiply(Expression a, Expression b) {
+  const Residue product = fingerprints_[a.step] * fingerprints_[b.step];
+  return Signed(Operation(Kind::kMultiply, a, b, product), a.negative != b.negative);
+}
+
+Expression ExpressionPool::Divide(Expression a, Expression b) {
+  const Residue quotient = fingerprints_[a.step] * fingerprints_[b.step].Inverse();
+  return Signed(Operation(Kind::kDivide, a, b, quotient), a.negative != b.negative);
+}
+
+void ExpressionPool::EndAdmittances() {
+  for (Step& step : steps_) step.is_admittance = step.IsOperation();
+}
+
+}  // namespace ngfault

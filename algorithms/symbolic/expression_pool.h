@@ -1,0 +1,77 @@
+// Expressions in the symbols and s, each stored once.
+//
+// Two expressions count as the same if they agree at one random point of a prime field. That finds
+// identities such as a b / a = b, and sums that cancel, which comparing operands would miss.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <unordered_map>
+#include <vector>
+
+#include "algorithms/testability/residue.h"
+
+namespace ngfault {
+
+// A step with a sign, which costs no operation.
+struct Expression {
+  std::uint32_t step = 0;  // Step 0 is the number 0, and step 1 the number 1.
+  bool negative = false;
+
+  [[nodiscard]] bool IsZero() const { return step == 0; }
+  [[nodiscard]] bool IsUnit() const { return step == 1; }
+  Expression operator-() const { return {step, !negative && !IsZero()}; }
+};
+
+struct Step {
+  enum class Kind : std::uint8_t { kNumber, kSymbol, kS, kJ, kAdd, kSubtract, kMultiply, kDivide };
+
+  Kind kind = Kind::kNumber;
+  bool is_admittance = false;  // It is, or is part of, one element's 1/R, sC or sL.
+  std::uint32_t left = 0;      // An earlier step, or the symbol.
+  std::uint32_t right = 0;
+  long double number = 0;  // Not negative.
+
+  [[nodiscard]] bool IsOperation() const { return kind >= Kind::kAdd; }
+};
+
+class ExpressionPool {
+ public:
+  static constexpr Expression kOne{1};
+
+  explicit ExpressionPool(std::size_t symbols);
+
+  [[nodiscard]] static Expression S() { return {2}; }
+  [[nodiscard]] static Expression J() { return {3}; }
+  [[nodiscard]] static Expression Variable(int symbol) {
+    return {static_cast<std::uint32_t>(4 + symbol)};
+  }
+
+  Expression Number(double value);
+  Expression Add(Expression a, Expression b);
+  Expression Multiply(Expression a, Expression b);
+  Expression Divide(Expression a, Expression b);
+
+  // Marks the steps so far as the elements' admittances.
+  void EndAdmittances();
+
+  [[nodiscard]] const std::vector<Step>& steps() const { return steps_; }
+
+ private:
+  Expression Intern(Step step, Residue fingerprint);
+  Expression Operation(Step::Kind kind, Expression a, Expression b, Residue fingerprint);
+
+  std::vector<Step> steps_;
+  std::vector<Residue> fingerprints_;
+  std::unordered_map<std::uint64_t, std::uint32_t> known_;  // By the fingerprint's square.
+};
+
+// The result of an operation.
+template <class T>
+[[nodiscard]] T Apply(Step::Kind kind, const T& left, const T& right) {
+  if (kind == Step::Kind::kAdd) return left + right;
+  if (kind == Step::Kind::kSubtract) return left - right;
+  return kind == Step::Kind::kMultiply ? left * right : left / right;
+}
+
+}  // namespace ngfault
