@@ -28,12 +28,11 @@ std::string Raised(const std::string& base, std::ptrdiff_t exponent, Style style
   return product;
 }
 
-// r1 is R with the index 1; a name with a path stays whole.
+// r1 is r with the index 1; a name with a path stays whole.
 std::string SymbolAsLatex(const std::string& name) {
   const auto first = static_cast<unsigned char>(name[0]);
   if (name.find('.') != std::string::npos || std::isalpha(first) == 0) return NameAsLatex(name);
-  return fmt::format("{}_{{{}}}", static_cast<char>(std::toupper(first)),
-                     NameAsLatex(name.substr(1)));
+  return fmt::format("{}_{{{}}}", name[0], NameAsLatex(name.substr(1)));
 }
 
 // Without its sign and its power of s. Empty for 1.

@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import blocks, diagnoses, plans, quality, ranks, sequences, size, speed
+from benchmarks import blocks, diagnoses, diagrams, plans, quality, ranks, sequences, size, speed
 from benchmarks.table import Table, markdown
 from harness.hosts import NGSPICE_39
 
@@ -17,7 +17,7 @@ FIGURES: dict[str, Callable[[Path], Table]] = {figure.__name__: figure for figur
     quality.tightness, quality.verdicts, speed.linear, speed.frozen, speed.tracking,
     speed.fault_cost, speed.threads, size.ladder, size.mesh, ranks.testability, plans.testpoints,
     diagnoses.diagnosis, blocks.blocks,
-    sequences.sequence)}
+    sequences.sequence, diagrams.diagrams)}
 
 
 def machine() -> str:
