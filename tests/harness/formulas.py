@@ -61,7 +61,7 @@ def _s(frequencies: Sequence[float]) -> Response:
 def evaluate_json(result: Json, frequencies: Sequence[float],
                   values: Mapping[str, float]) -> Response:
     s = _s(frequencies)
-    known = {**result["symbols"], **values, "s": s}
+    known: Json = {**result["symbols"], **values, "s": s}
     for name, expression in result["sequence"]:
         tree = ast.parse(expression, mode="eval")
         assert name not in known and all(isinstance(n, _ALLOWED) for n in ast.walk(tree)), name
