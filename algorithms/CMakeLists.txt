@@ -3,6 +3,7 @@ add_library(ngfault_circuit INTERFACE)
 
 find_path(KLU_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(KLU_LIBRARY klu REQUIRED)
+find_library(BTF_LIBRARY btf REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 
 add_library(ngfault_algorithms STATIC
@@ -16,6 +17,10 @@ add_library(ngfault_algorithms STATIC
   bands/quadratic.cpp
   bands/remainder.cpp
   bands/unit_solver.cpp
+  design/design.cpp
+  design/evaluator.cpp
+  design/preferred_values.cpp
+  design/structure.cpp
   diagnosis/blocks.cpp
   diagnosis/blocks_balance.cpp
   diagnosis/blocks_cut.cpp
@@ -95,6 +100,6 @@ add_library(ngfault_algorithms STATIC
 target_include_directories(ngfault_algorithms SYSTEM PRIVATE ${KLU_INCLUDE_DIR})
 target_link_libraries(ngfault_algorithms
   PUBLIC ngfault_circuit
-  PRIVATE ${KLU_LIBRARY} Eigen3::Eigen fmt::fmt Threads::Threads)
+  PRIVATE ${KLU_LIBRARY} ${BTF_LIBRARY} Eigen3::Eigen fmt::fmt Threads::Threads)
 # Packs are only passed to functions that are always inlined.
 target_compile_options(ngfault_algorithms PUBLIC -Wno-psabi)

@@ -61,6 +61,10 @@ class Host {
   // returned, perhaps with parameters appended, and must outlive the result.
   [[nodiscard]] virtual std::unique_ptr<Simulator> SimulatorFor(const Circuit& circuit) = 0;
 
+  // The one exception: gives the current circuit these values for good. A "param:" makes ngspice
+  // read the deck again, which drops earlier `alter`s.
+  virtual void Apply(const Unit& values) = 0;
+
   // Makes `plot` the current plot.
   virtual void Publish(const Plot& plot) = 0;
   virtual void SetVariable(std::string_view name, double value) = 0;

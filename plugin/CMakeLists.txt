@@ -3,6 +3,7 @@ find_package(nlohmann_json REQUIRED)
 add_library(ngfault_plugin STATIC
   commands/campaign_command.cpp
   commands/declaration.cpp
+  commands/design.cpp
   commands/diagnose.cpp
   commands/fault.cpp
   commands/faultmerge.cpp
@@ -10,6 +11,7 @@ add_library(ngfault_plugin STATIC
   commands/sensitivity.cpp
   commands/symbolic.cpp
   commands/testability.cpp
+  commands/target.cpp
   commands/testlimit.cpp
   commands/testpoints.cpp
   commands/tol.cpp
@@ -31,6 +33,7 @@ add_library(ngfault_plugin STATIC
   report/coverage_json.cpp
   report/coverage_summary.cpp
   report/csv_field.cpp
+  report/design_report.cpp
   report/diagnosis_report.cpp
   report/diagnosis_summary.cpp
   report/faultsim_summary.cpp
@@ -81,6 +84,7 @@ add_library(ngfault_plugin STATIC
   syntax/split_options.cpp
   syntax/suggest.cpp
   syntax/sweep.cpp
+  syntax/target_card.cpp
   syntax/testlimit_card.cpp
   syntax/testpoints_card.cpp
   syntax/tol_card.cpp)

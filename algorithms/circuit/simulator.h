@@ -36,6 +36,9 @@ class Resolver {
   // Where a "param:" moves a part that is itself named, the named value moves in proportion.
   // After an Error, the copy is still good for other values.
   [[nodiscard]] virtual Circuit Solve(const Unit& unit) = 0;
+
+  // A device's value at the last operating point, such as "@q1[ic]".
+  [[nodiscard]] virtual double Ask(const std::string& name) = 0;
 };
 
 struct JobLimits {

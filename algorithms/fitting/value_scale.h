@@ -7,6 +7,11 @@
 
 namespace ngfault {
 
+[[nodiscard]] inline bool IsRlc(const Device& part) {
+  return part.kind == DeviceKind::kResistor || part.kind == DeviceKind::kCapacitor ||
+         part.kind == DeviceKind::kInductor;
+}
+
 // A value that may change by any factor, as a function of a variable that is 0 at its nominal
 // value. R, C and L keep their sign. The others pass through zero, and are logarithmic only far
 // from it.
@@ -17,10 +22,7 @@ class ValueScale {
         keeps_sign_(keeps_sign && nominal != 0),
         knee_(nominal == 0 ? 1 : kKnee * std::abs(nominal)),
         origin_(std::asinh(nominal / knee_)) {}
-  explicit ValueScale(const Device& part)
-      : ValueScale(part.value, part.kind == DeviceKind::kResistor ||
-                                   part.kind == DeviceKind::kCapacitor ||
-                                   part.kind == DeviceKind::kInductor) {}
+  explicit ValueScale(const Device& part) : ValueScale(part.value, IsRlc(part)) {}
 
   [[nodiscard]] double Value(double x) const {
     if (x == 0) return nominal_;

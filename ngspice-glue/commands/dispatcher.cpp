@@ -163,11 +163,7 @@ void Dispatcher::AfterReload() {
   if (!removed_notes_ || !host_.HasCircuit()) return;
   CircuitNotes& notes = host_.Notes();
   notes = *std::exchange(removed_notes_, std::nullopt);
-  // `alterparam` may have changed what the cards say.
-  notes.cards.reset();
-  notes.outline.reset();
-  notes.cards_checked = false;
-  notes.bad_card.reset();
+  notes.ForgetDeck();
 }
 
 }  // namespace ngfault::glue

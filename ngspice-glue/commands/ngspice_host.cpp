@@ -15,6 +15,7 @@
 #include "ngspice-glue/commands/interrupt.h"
 #include "ngspice-glue/commands/rawfile.h"
 #include "ngspice-glue/resolve/forking_simulator.h"
+#include "ngspice-glue/resolve/knob_lookup.h"
 #include "ngspice-glue/resolve/parameter_reader.h"
 
 namespace ngfault::glue {
@@ -153,6 +154,38 @@ std::vector<double> NgspiceHost::ReadParameters(std::span<const std::string> nam
 std::unique_ptr<Simulator> NgspiceHost::SimulatorFor(const Circuit& circuit) {
   return std::make_unique<ForkingSimulator>(
       circuit, [this](const auto& work) { return Fork(work); }, wait_options());
+}
+
+void NgspiceHost::Apply(const Unit& values) {
+  bool reparses = false;
+  for (const auto& [name, value] : values) {
+    if (!name.starts_with(kParamPrefix)) continue;
+    interpreter_.Run("alterparam",
+                     {name.substr(kParamPrefix.size()), "=", fmt::format("{}", value)});
+    reparses = true;
+  }
+  if (reparses) {
+    CircuitNotes notes = Notes();
+    ForgetCircuit();
+    interpreter_.Run("reset");
+    notes.ForgetDeck();
+    Notes() = std::move(notes);
+  }
+  const LiveCircuit circuit(layout(), RequireCircuit(layout()).ckt);
+  for (const auto& [name, value] : values) {
+    if (name == kTemperatureName) interpreter_.Run("option", {fmt::format("temp={}", value)});
+    if (name == kTemperatureName || name.starts_with(kParamPrefix)) continue;
+    for (const Knob& knob : KnobLookup(circuit).Find(name)) {
+      if (knob.of_model() || !name.starts_with('@')) {
+        knob.Write(value);
+        continue;
+      }
+      // `alter` also moves a transistor to the model of its new size.
+      interpreter_.Run("alter",
+                       {fmt::format("@{}[{}]", knob.instance().record->name, knob.keyword()), "=",
+                        fmt::format("{}", value)});
+    }
+  }
 }
 
 void NgspiceHost::Publish(const Plot& plot) {

@@ -35,6 +35,14 @@ struct CircuitNotes {
   std::set<std::string> messages;  // Those that were printed about it.
   bool cards_checked = false;
   std::optional<CardError> bad_card;
+
+  void ForgetDeck() {
+    // `alterparam` may have changed what the cards say.
+    cards.reset();
+    outline.reset();
+    cards_checked = false;
+    bad_card.reset();
+  }
 };
 
 class NgspiceHost final : public Host {
@@ -47,6 +55,7 @@ class NgspiceHost final : public Host {
   Circuit Capture(std::span<const double> frequencies) override;
   std::vector<double> ReadParameters(std::span<const std::string> names) override;
   std::unique_ptr<Simulator> SimulatorFor(const Circuit& circuit) override;
+  void Apply(const Unit& values) override;
   void Publish(const Plot& plot) override;
   void SetVariable(std::string_view name, double value) override;
   void SetVariable(std::string_view name, std::string_view text) override;

@@ -1,7 +1,11 @@
 #include "ngspice-glue/resolve/circuit_copy.h"
 
+#include <fmt/core.h>
+
 #include <cmath>
 
+#include "ngspice-glue/capture/drift_guard.h"
+#include "ngspice-glue/cards/loaded_deck.h"
 #include "ngspice-glue/resolve/knob_lookup.h"
 
 namespace ngfault::glue {
@@ -79,6 +83,32 @@ Circuit CircuitCopy::Solve(const Unit& unit) {
     if (name == kTemperatureName) solver_.bias().task().temperature = value + kZeroCelsius;
   }
   return solver_.Linearize(base_.frequencies, [&] { writer.Write(unit); });
+}
+
+double CircuitCopy::Ask(const std::string& name) {
+  const LiveCircuit circuit = solver_.circuit();
+  const KnobLookup lookup(circuit);
+  const std::size_t bracket = name.rfind('[');
+  const std::string keyword = name.substr(bracket + 1, name.size() - bracket - 2);
+  const auto instance = lookup.instances().find(UserName(name.substr(1, bracket - 1)));
+  const int wanted = abi::Parameter::kAskable | abi::Parameter::kReal;
+  const abi::Parameter* parameter =
+      instance == lookup.instances().end()
+          ? nullptr
+          : FindParameter(InstanceParameters(*instance->second.type), keyword, wanted);
+  if (!parameter || (parameter->type & abi::Parameter::kTypeMask) != abi::Parameter::kReal) {
+    return lookup.Find(name).front().Read();
+  }
+  if (const auto value = circuit.Ask(instance->second, keyword)) return value->real;
+
+  // ngspice tells some currents and powers only after an analysis of its own `op`.
+  const DriftGuard guard(circuit);
+  const double celsius = solver_.bias().task().temperature - kZeroCelsius;
+  solver_.interpreter().Run("option", {fmt::format("temp={}", celsius)});
+  solver_.interpreter().Run("op");
+  solver_.interpreter().Run("destroy");
+  if (const auto value = circuit.Ask(instance->second, keyword)) return value->real;
+  throw Error("ngspice has no value for " + name);
 }
 
 }  // namespace ngfault::glue

@@ -26,6 +26,7 @@ class CircuitCopy final : public Resolver {
     solver_.bias().SetTolerance(tolerance);
   }
   Circuit Solve(const Unit& unit) override;
+  double Ask(const std::string& name) override;
 
  private:
   void Add(const Edit& edit);

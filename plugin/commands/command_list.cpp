@@ -16,6 +16,8 @@ std::vector<Command> PluginCommands() {
       plugin::TestPointsCommand(),
       plugin::DiagnoseCommand(),
       plugin::SymbolicCommand(),
+      plugin::TargetCommand(),
+      plugin::DesignCommand(),
   };
   // clang-format on
 }

@@ -16,5 +16,7 @@ namespace ngfault::plugin {
 [[nodiscard]] glue::Command TestPointsCommand();
 [[nodiscard]] glue::Command DiagnoseCommand();
 [[nodiscard]] glue::Command SymbolicCommand();
+[[nodiscard]] glue::Command TargetCommand();
+[[nodiscard]] glue::Command DesignCommand();
 
 }  // namespace ngfault::plugin

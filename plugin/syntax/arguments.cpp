@@ -99,6 +99,18 @@ std::optional<std::string> Arguments::Take(std::string_view name) {
   return std::move(values.front());
 }
 
+std::vector<std::pair<std::string, std::string>> Arguments::TakeThoseWith(std::string_view mark) {
+  const auto is_marked = [&](const Option& option) {
+    return option.value.find(mark) != std::string::npos;
+  };
+  std::vector<std::pair<std::string, std::string>> taken;
+  for (const Option& option : options_) {
+    if (is_marked(option)) taken.emplace_back(option.name, option.value);
+  }
+  std::erase_if(options_, is_marked);
+  return taken;
+}
+
 std::vector<std::string> Arguments::TakeAll(std::string_view name) {
   known_.emplace_back(name);
   std::vector<std::string> values;

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace ngfault::plugin {
@@ -24,6 +25,9 @@ class Arguments {
   [[nodiscard]] std::optional<std::string> Take(std::string_view name);
   // The same for an option that may be repeated.
   [[nodiscard]] std::vector<std::string> TakeAll(std::string_view name);
+  // The names and values of all options whose value holds `mark`.
+  [[nodiscard]] std::vector<std::pair<std::string, std::string>> TakeThoseWith(
+      std::string_view mark);
   // An option whose value is one of `choices`, in lower case.
   [[nodiscard]] std::optional<std::string> TakeChoice(std::string_view name,
                                                       const std::vector<std::string>& choices);

@@ -77,6 +77,7 @@ class ScratchFolder {
 // Hands out `circuit`, and records what it is given.
 class FakeHost : public glue::Host {
  public:
+  void Apply(const Unit&) override { throw Error("the fake host has no circuit to change"); }
   int MajorVersion() override { return 39; }
   std::vector<glue::Card> Declarations() override { return declarations; }
   Circuit Capture(std::span<const double> frequencies) override {

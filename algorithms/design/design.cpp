@@ -1,0 +1,286 @@
+#include "algorithms/design/design.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+#include <random>
+
+#include "algorithms/circuit/bytes.h"
+#include "algorithms/design/preferred_values.h"
+#include "algorithms/fitting/value_scale.h"
+#include "algorithms/ports/reference_check.h"
+#include "algorithms/ports/tolerance_box.h"
+
+namespace ngfault {
+namespace {
+
+constexpr double kMet = 2e-7;
+
+using Function = std::function<std::vector<double>(std::span<const double>)>;
+
+bool KeepsSign(const Device& part) {
+  return part.kind == DeviceKind::kParameter ? part.name != "temp" : IsRlc(part);
+}
+
+// `size` is what counts as large where the right side is zero.
+double Miss(const Target& target, const Sides& sides, double size) {
+  if (target.left.kind == Quantity::Kind::kDecibels) {
+    return (sides.left - sides.right) * std::numbers::ln10 / 20;
+  }
+  if (target.left.kind == Quantity::Kind::kDegrees) {
+    return std::remainder(sides.left - sides.right, 360) * std::numbers::pi / 180;
+  }
+  if (sides.right == 0) return std::asinh(sides.left / size);
+  // The logarithm of their ratio, carried on through zero.
+  const double knee = std::abs(sides.right) / 20;
+  return std::asinh(sides.left / knee) - std::asinh(sides.right / knee);
+}
+
+// With derivatives by central differences.
+LeastSquaresProblem ProblemOf(std::vector<Range> bounds, Function function) {
+  const auto evaluate = [function = std::move(function)](std::span<const double> x,
+                                                         bool with_jacobian, Linearization& at) {
+    constexpr double kStep = 1e-4;
+    try {
+      at = {function(x), {}};
+      at.jacobian.resize(with_jacobian ? at.residuals.size() * x.size() : 0);
+      for (std::size_t k = 0; with_jacobian && k < x.size(); ++k) {
+        for (const double side : {-1, 1}) {
+          std::vector<double> moved(x.begin(), x.end());
+          moved[k] += side * kStep;
+          const std::vector<double> values = function(moved);
+          for (std::size_t i = 0; i < values.size(); ++i) {
+            at.jacobian[i * x.size() + k] += side * values[i] / (2 * kStep);
+          }
+        }
+      }
+    } catch (const Error&) {
+      return false;
+    }
+    return std::isfinite(at.Cost() + SumOfSquares(at.jacobian));
+  };
+  return {.bounds = std::move(bounds),
+          .evaluate = evaluate,
+          .hopeless_cost = 1e-6,
+          .negligible_cost = 1e-21};
+}
+
+std::vector<std::size_t> VaryingDevices(const DesignRequest& request) {
+  std::vector<std::size_t> devices;
+  for (const FreePart& part : request.parts) devices.push_back(part.device);
+  for (const Tolerance& part : request.tolerances.parts) devices.push_back(part.device);
+  return devices;
+}
+
+class Designer {
+ public:
+  Designer(const Circuit& circuit, const DesignRequest& request, Resolver& resolver)
+      : circuit_(circuit),
+        request_(request),
+        evaluator_(circuit, request.targets, VaryingDevices(request), resolver) {
+    for (const FreePart& part : request.parts) AddScale(circuit.devices[part.device], part.bounds);
+    for (const Sides& sides : evaluator_.Evaluate({})) {
+      sizes_.push_back(std::isnormal(sides.left) ? std::min(std::abs(sides.left), 1.0) : 1);
+    }
+  }
+
+  Design Run() {
+    const LeastSquaresProblem problem =
+        ProblemOf(bounds_, [&](std::span<const double> x) { return PointAt(x).misses; });
+    std::vector<Linearization> jacobians;
+    const std::vector<double> x = Search(problem, jacobians);
+    Design design;
+    design.structure = Decompose(jacobians, x.size());
+    design.dependence = FindDependence(jacobians, x.size());
+    design.exact = PointAt(x);
+    design.status = StatusOf(design);
+    design.chosen = request_.series ? Round(problem, x) : design.exact;
+    if (!request_.tolerances.parts.empty()) design.ranges = Ranges(design.chosen);
+    return design;
+  }
+
+ private:
+  void AddScale(const Device& part, const Range& bounds) {
+    // Six decades to either side of the start, unless the user says otherwise.
+    constexpr double kFarthest = 13.8;
+    const ValueScale& scale = scales_.emplace_back(part.value, KeepsSign(part));
+    const auto variable = [&](double value, double otherwise) {
+      return std::isfinite(scale.Variable(value)) ? scale.Variable(value) : otherwise;
+    };
+    const double outwards = scale.Slope(0) > 0 ? kInfinity : -kInfinity;
+    const double a = variable(bounds.lo, -outwards);
+    const double b = variable(bounds.hi, outwards);
+    const double nearest = std::clamp(0.0, std::min(a, b), std::max(a, b));
+    const auto finite = [&](double x) {
+      return std::isinf(x) ? nearest + std::copysign(kFarthest, x) : x;
+    };
+    bounds_.push_back({finite(std::min(a, b)), finite(std::max(a, b))});
+    const double value = scale.Value(nearest);
+    if (value < bounds.lo - 1e-9 * std::abs(value) || value > bounds.hi + 1e-9 * std::abs(value)) {
+      throw Error(part.name + " keeps its sign, so its bounds leave it no value");
+    }
+  }
+
+  [[nodiscard]] Choice ChoiceOf(std::span<const double> values) const {
+    Choice choice;
+    for (std::size_t k = 0; k < values.size(); ++k) choice[request_.parts[k].device] = values[k];
+    return choice;
+  }
+
+  DesignPoint PointWith(std::vector<double> values) {
+    DesignPoint point{std::move(values), {}, {}};
+    point.sides = evaluator_.Evaluate(ChoiceOf(point.values));
+    for (std::size_t i = 0; i < point.sides.size(); ++i) {
+      point.misses.push_back(Miss(request_.targets[i], point.sides[i], sizes_[i]));
+    }
+    return point;
+  }
+
+  DesignPoint PointAt(std::span<const double> x) {
+    std::vector<double> values;
+    for (const ValueScale& scale : scales_) values.push_back(scale.Value(x[values.size()]));
+    return PointWith(std::move(values));
+  }
+
+  // From the deck's values, then from those scaled all alike, then from ever wider random ones. A
+  // transistor that starts out saturated or off hides the way. Keeps some Jacobians on the way.
+  std::vector<double> Search(const LeastSquaresProblem& problem,
+                             std::vector<Linearization>& jacobians) {
+    constexpr int kStarts = 60;
+    constexpr std::array kAlike{0.0, -2.3, 2.3};
+    std::mt19937 random(1);
+    std::optional<LeastSquaresFit> best;
+    const auto is_met = [&] { return best && best->at_x.Cost() < kMet * kMet; };
+    for (int start = 0; start < kStarts && !is_met(); ++start) {
+      std::vector<double> x;
+      for (const Range& bounds : bounds_) {
+        const double draw = 2.0 * static_cast<double>(random()) / std::mt19937::max() - 1;
+        const double wanted = kAlike[start % 3] + (start < 3 ? 0 : draw * (1 + start / 15.0));
+        x.push_back(std::clamp(wanted, bounds.lo, bounds.hi));
+      }
+      if (Linearization at; problem.evaluate(x, true, at)) jacobians.push_back(std::move(at));
+      const std::optional<LeastSquaresFit> fit = FitLeastSquares(problem, x);
+      // A far start must do clearly better, so that the nearest result stays near the deck's
+      // values.
+      if (fit && (!best || fit->at_x.Cost() < 0.99 * best->at_x.Cost())) best = fit;
+    }
+    if (!best) throw Error("the targets have no finite value at any starting point");
+    jacobians.insert(jacobians.begin(), best->at_x);
+    return best->x;
+  }
+
+  static DesignStatus StatusOf(const Design& design) {
+    const auto meets = [&](std::size_t target) { return design.Meets(target); };
+    std::vector<std::size_t> targets(design.exact.misses.size());
+    std::iota(targets.begin(), targets.end(), 0);
+    if (std::ranges::all_of(targets, meets)) {
+      return design.dependence.parts.empty() ? DesignStatus::kSolved
+                                             : DesignStatus::kUnderdetermined;
+    }
+    const auto is_consistent = [&](const auto& group) { return std::ranges::all_of(group, meets); };
+    return std::ranges::all_of(design.dependence.targets, is_consistent)
+               ? DesignStatus::kNoSolution
+               : DesignStatus::kOverdetermined;
+  }
+
+  // Fixes one part after another, at the neighbour that leaves the others the best fit. The
+  // coarsest steps go first, so that the later parts can make up for them.
+  DesignPoint Round(LeastSquaresProblem problem, std::vector<double> x) {
+    std::vector<std::optional<double>> fixed(x.size());
+    std::vector<std::size_t> order(x.size());
+    std::iota(order.begin(), order.end(), 0);
+    const auto part = [&](std::size_t k) -> const Device& {
+      return circuit_.devices[request_.parts[k].device];
+    };
+    std::erase_if(order, [&](std::size_t k) { return !IsRlc(part(k)) || part(k).value <= 0; });
+    const auto neighbours = [&](std::size_t k) {
+      return PreferredNeighbours(scales_[k].Value(x[k]), request_.series.value());
+    };
+    std::ranges::stable_sort(order, std::greater(), [&](std::size_t k) {
+      return std::min(x[k] - scales_[k].Variable(neighbours(k).lo),
+                      scales_[k].Variable(neighbours(k).hi) - x[k]);
+    });
+    for (const std::size_t k : order) {
+      std::optional<LeastSquaresFit> best;
+      const Range around = neighbours(k);
+      for (const double value : {around.lo, around.hi}) {
+        if (value < request_.parts[k].bounds.lo || value > request_.parts[k].bounds.hi) continue;
+        std::vector<double> start = x;
+        start[k] = scales_[k].Variable(value);
+        problem.bounds[k] = {start[k], start[k]};
+        const std::optional<LeastSquaresFit> fit = FitLeastSquares(problem, start);
+        if (!fit || (best && fit->at_x.Cost() >= best->at_x.Cost())) continue;
+        best = fit;
+        fixed[k] = value;
+      }
+      if (!best) throw Error("no value of the series suits " + part(k).name + " and its bounds");
+      x = best->x;
+      problem.bounds[k] = {x[k], x[k]};
+    }
+    std::vector<double> values;
+    for (std::size_t k = 0; k < x.size(); ++k)
+      values.push_back(fixed[k].value_or(scales_[k].Value(x[k])));
+    return PointWith(std::move(values));
+  }
+
+  // Local searches in the tolerance box, each aiming far beyond what it can reach.
+  std::vector<Range> Ranges(const DesignPoint& point) {
+    Circuit designed = circuit_;
+    const Choice chosen = ChoiceOf(point.values);
+    for (const auto& [device, value] : chosen) designed.devices[device].value = value;
+    const ToleranceBox box(designed, request_.tolerances);
+    std::vector<Range> ranges(point.sides.size(), {kInfinity, -kInfinity});
+    const auto shifts = [&](std::span<const double> x) {
+      Point inside;
+      for (const double d : x) inside.push_back(std::clamp(d, -1.0, 1.0));
+      Choice choice = chosen;
+      for (const PartLaw& law : box.laws()) choice[law.device] = law.At(inside);
+      std::vector<double> moved;
+      for (const Sides& sides : evaluator_.Evaluate(choice)) {
+        const std::size_t i = moved.size();
+        const double nominal = point.sides[i].left;
+        const bool is_angle = request_.targets[i].left.kind == Quantity::Kind::kDegrees;
+        moved.push_back(is_angle ? std::remainder(sides.left - nominal, 360)
+                                 : sides.left - nominal);
+        ranges[i] = {std::min(ranges[i].lo, nominal + moved[i]),
+                     std::max(ranges[i].hi, nominal + moved[i])};
+      }
+      return moved;
+    };
+    for (std::size_t i = 0; i < ranges.size(); ++i) {
+      (void)shifts(std::vector<double>(box.variables()));
+      const double size = std::max(std::abs(point.sides[i].left), sizes_[i]);
+      for (const double aim : {-10, 10}) {
+        LeastSquaresProblem problem = ProblemOf(
+            std::vector<Range>(box.variables(), {-1, 1}),
+            [&](std::span<const double> x) { return std::vector{shifts(x)[i] / size - aim}; });
+        problem.hopeless_cost = kInfinity;
+        problem.most_steps = 20;
+        (void)FitLeastSquares(problem, std::vector<double>(box.variables()));
+      }
+    }
+    return ranges;
+  }
+
+  const Circuit& circuit_;
+  const DesignRequest& request_;
+  Evaluator evaluator_;
+  std::vector<ValueScale> scales_;
+  std::vector<Range> bounds_;
+  std::vector<double> sizes_;
+};
+
+}  // namespace
+
+bool Design::Meets(std::size_t target) const { return std::abs(exact.misses[target]) <= kMet; }
+
+Design SolveDesign(const Circuit& circuit, const DesignRequest& request, Simulator& simulator) {
+  const DefaultRounding rounding;
+  CheckAgainstReference(circuit);
+  return FromBytes<Design>(simulator.RunJob(
+      [&](Resolver& resolver) { return ToBytes(Designer(circuit, request, resolver).Run()); }));
+}
+
+}  // namespace ngfault

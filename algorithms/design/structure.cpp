@@ -1,0 +1,158 @@
+#include "algorithms/design/structure.h"
+
+#include <btf.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <optional>
+
+namespace ngfault {
+namespace {
+
+// Slopes are of relative changes, and differences of the simulator's solutions blur them by less.
+constexpr double kLeastSlope = 2e-6;
+constexpr double kLeastIndependence = 1e-5;
+
+using Lists = std::vector<std::vector<int>>;
+
+// Compressed columns.
+struct Pattern {
+  explicit Pattern(const Lists& columns) {
+    for (const std::vector<int>& column : columns) {
+      rows.insert(rows.end(), column.begin(), column.end());
+      starts.push_back(static_cast<int>(rows.size()));
+    }
+  }
+  std::vector<int> starts{0};
+  std::vector<int> rows;
+};
+
+// All that alternating paths reach from the unmatched vertices of one side: on that side, and on
+// the other.
+void Reach(const Lists& neighbours, const std::vector<int>& mates,
+           const std::vector<int>& other_mates, std::vector<std::size_t>& own,
+           std::vector<std::size_t>& others) {
+  for (std::size_t vertex = 0; vertex < mates.size(); ++vertex) {
+    if (mates[vertex] < 0) own.push_back(vertex);
+  }
+  for (std::size_t next = 0; next < own.size(); ++next) {
+    for (const int other : neighbours[own[next]]) {
+      if (std::ranges::count(others, other) > 0) continue;
+      others.push_back(other);
+      own.push_back(other_mates[other]);
+    }
+  }
+  std::ranges::sort(own);
+  std::ranges::sort(others);
+}
+
+// The strong components of these targets, each of which stands for its matched part too.
+std::vector<Block> OrderBlocks(const std::vector<int>& targets, const Lists& parts_of_target,
+                               const std::vector<int>& part_mates,
+                               const std::vector<int>& target_mates) {
+  const int size = static_cast<int>(targets.size());
+  // A column lists the targets that must come first, so the upper triangular order is ours.
+  Lists needs(size);
+  for (int k = 0; k < size; ++k) {
+    for (const int part : parts_of_target[targets[k]]) {
+      const auto earlier = std::ranges::find(targets, part_mates[part]);
+      if (earlier != targets.end()) needs[k].push_back(static_cast<int>(earlier - targets.begin()));
+    }
+  }
+  Pattern pattern(needs);
+  std::vector<int> order(size);
+  std::vector<int> starts(size + 1);
+  std::vector<int> work(4 * targets.size());
+  const int count = size == 0 ? 0
+                              : btf_strongcomp(size, pattern.starts.data(), pattern.rows.data(),
+                                               nullptr, order.data(), starts.data(), work.data());
+  std::vector<Block> blocks(count);
+  for (int block = 0; block < count; ++block) {
+    for (int k = starts[block]; k < starts[block + 1]; ++k) {
+      blocks[block].targets.push_back(targets[order[k]]);
+      blocks[block].parts.push_back(target_mates[targets[order[k]]]);
+    }
+    std::ranges::sort(blocks[block].parts);
+  }
+  return blocks;
+}
+
+Linearization WithUnitRows(Linearization model, std::size_t parts) {
+  for (std::size_t row = 0; row < model.residuals.size(); ++row) {
+    const std::span slopes = std::span(model.jacobian).subspan(row * parts, parts);
+    const double length = std::sqrt(SumOfSquares(slopes));
+    for (double& slope : slopes) slope = std::abs(slope) > kLeastSlope ? slope / length : 0;
+  }
+  return model;
+}
+
+Linearization Transposed(const Linearization& model, std::size_t parts) {
+  Linearization transposed{std::vector<double>(parts), {}};
+  for (std::size_t part = 0; part < parts; ++part) {
+    for (std::size_t row = 0; row < model.residuals.size(); ++row) {
+      transposed.jacobian.push_back(model.jacobian[row * parts + part]);
+    }
+  }
+  return transposed;
+}
+
+}  // namespace
+
+Structure Decompose(std::span<const Linearization> jacobians, std::size_t parts) {
+  const std::size_t targets = jacobians.front().residuals.size();
+  Lists targets_of_part(parts);
+  Lists parts_of_target(targets);
+  for (std::size_t target = 0; target < targets; ++target) {
+    for (std::size_t part = 0; part < parts; ++part) {
+      const auto depends = [&](const Linearization& model) {
+        return std::abs(model.jacobian[target * parts + part]) > kLeastSlope;
+      };
+      if (std::ranges::none_of(jacobians, depends)) continue;
+      targets_of_part[part].push_back(static_cast<int>(target));
+      parts_of_target[target].push_back(static_cast<int>(part));
+    }
+  }
+  Pattern pattern(targets_of_part);
+  std::vector<int> target_mates(targets);
+  std::vector<int> work(5 * parts);
+  double work_done = 0;
+  btf_maxtrans(static_cast<int>(targets), static_cast<int>(parts), pattern.starts.data(),
+               pattern.rows.data(), 0, &work_done, target_mates.data(), work.data());
+  std::vector<int> part_mates(parts, -1);
+  for (std::size_t target = 0; target < targets; ++target) {
+    if (target_mates[target] >= 0) part_mates[target_mates[target]] = static_cast<int>(target);
+  }
+
+  Structure structure;
+  auto& [over, under, blocks] = structure;
+  Reach(parts_of_target, target_mates, part_mates, over.targets, over.parts);
+  Reach(targets_of_part, part_mates, target_mates, under.parts, under.targets);
+  std::vector<int> square;
+  for (std::size_t target = 0; target < targets; ++target) {
+    if (!std::ranges::binary_search(over.targets, target) &&
+        !std::ranges::binary_search(under.targets, target)) {
+      square.push_back(static_cast<int>(target));
+    }
+  }
+  blocks = OrderBlocks(square, parts_of_target, part_mates, target_mates);
+  return structure;
+}
+
+Dependence FindDependence(std::span<const Linearization> jacobians, std::size_t parts) {
+  std::optional<Dependence> best;
+  for (const Linearization& jacobian : jacobians) {
+    const Linearization model = WithUnitRows(jacobian, parts);
+    Dependence here{
+        FindColumnBasis(Transposed(model, parts), model.residuals.size(), kLeastIndependence)
+            .dependencies,
+        FindColumnBasis(model, parts, kLeastIndependence).dependencies};
+    if (!best || here.targets.size() < best->targets.size()) best = std::move(here);
+  }
+  for (auto* groups : {&best.value().targets, &best->parts}) {
+    for (std::vector<std::size_t>& group : *groups) std::ranges::sort(group);
+  }
+  return *best;
+}
+
+}  // namespace ngfault
