@@ -167,7 +167,7 @@ class Designer {
       if (fit && (!best || fit->at_x.Cost() < 0.99 * best->at_x.Cost())) best = fit;
     }
     if (!best) throw Error("the targets have no finite value at any starting point");
-    jacobians.insert(jacobians.begin(), best->at_x);
+    jacobians.push_back(best->at_x);
     return best->x;
   }
 

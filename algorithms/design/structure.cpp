@@ -48,9 +48,9 @@ void Reach(const Lists& neighbours, const std::vector<int>& mates,
 }
 
 // The strong components of these targets, each of which stands for its matched part too.
-std::vector<Block> OrderBlocks(const std::vector<int>& targets, const Lists& parts_of_target,
-                               const std::vector<int>& part_mates,
-                               const std::vector<int>& target_mates) {
+std::vector<Subproblem> OrderBlocks(const std::vector<int>& targets, const Lists& parts_of_target,
+                                    const std::vector<int>& part_mates,
+                                    const std::vector<int>& target_mates) {
   const int size = static_cast<int>(targets.size());
   // A column lists the targets that must come first, so the upper triangular order is ours.
   Lists needs(size);
@@ -67,7 +67,7 @@ std::vector<Block> OrderBlocks(const std::vector<int>& targets, const Lists& par
   const int count = size == 0 ? 0
                               : btf_strongcomp(size, pattern.starts.data(), pattern.rows.data(),
                                                nullptr, order.data(), starts.data(), work.data());
-  std::vector<Block> blocks(count);
+  std::vector<Subproblem> blocks(count);
   for (int block = 0; block < count; ++block) {
     for (int k = starts[block]; k < starts[block + 1]; ++k) {
       blocks[block].targets.push_back(targets[order[k]]);

@@ -10,16 +10,16 @@
 namespace ngfault {
 
 // Indices of targets, and of free parts.
-struct Block {
+struct Subproblem {
   std::vector<std::size_t> targets;
   std::vector<std::size_t> parts;
 };
 
 // The Dulmage-Mendelsohn decomposition of the pattern of which target depends on which part.
 struct Structure {
-  Block overdetermined;       // More targets than the parts that they depend on.
-  Block underdetermined;      // More parts than the targets that depend on them.
-  std::vector<Block> blocks;  // Each can be solved once those before it are.
+  Subproblem overdetermined;       // More targets than the parts that they depend on.
+  Subproblem underdetermined;      // More parts than the targets that depend on them.
+  std::vector<Subproblem> blocks;  // Each can be solved once those before it are.
 };
 
 // A target depends on a part if it does so in any of the Jacobians.

@@ -82,7 +82,7 @@ std::string NetlistLine(const Circuit& circuit, const Device& part, double value
 std::string StructureLines(const DesignReport& report) {
   const auto& [over, under, blocks] = report.design.structure;
   std::string text;
-  const auto add = [&](std::string_view label, const Block& block) {
+  const auto add = [&](std::string_view label, const Subproblem& block) {
     if (block.targets.empty() && block.parts.empty()) return;
     text += fmt::format(
         "  {:<16} {} from {}\n", label,
@@ -185,7 +185,7 @@ void DesignReport::WriteJson(TextStream& out) const {
     list("undetermined", Undetermined(*this));
     list("missed", Missed(*this));
     json.Key("blocks").Array([&] {
-      for (const Block& block : design.structure.blocks) {
+      for (const Subproblem& block : design.structure.blocks) {
         json.Object([&] {
           list("targets", TargetNamesOf(*this, block.targets));
           list("parts", PartNamesOf(*this, block.parts));

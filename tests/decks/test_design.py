@@ -64,8 +64,24 @@ def test_thesis_amplifier_has_the_thesis_values(tmp_path):
     result = analyse(Netlist.example("amplifier_design"),
                      re.findall(r"^\.(?:target|design) .*", deck, re.MULTILINE), tmp_path)
     assert result["status"] == "solved"
-    assert result["values"] == pytest.approx({"r3": 8552, "r5": 62886, "r10": 4797, "r37": 183890},
-                                             rel=0.02)
+    del result["values"]["r5"]  # It sets the gain, for which see below.
+    assert result["values"] == pytest.approx({"r3": 8552, "r10": 4797, "r37": 183890}, rel=2e-4)
+
+
+def test_thesis_small_signal_model_gives_its_r5(tmp_path):
+    """Its transistors have the emitter's conductance at the base, and 99 times that as gm."""
+    transistors = [("n4 n2 n3", 1.297e-5), ("n4 n3 n5", 1.297e-3), ("n6 n4 n7", 1.0355e-4),
+                   ("n9 n10 n12", 1.0983e-6), ("n13 n9 n11", 4e-3)]
+    amplifier = Netlist.example("amplifier_design").with_values(
+        {"r3": 8552, "r10": 4797, "r37": 183890})
+    lines = [line for line in amplifier.lines if not line.startswith("q")]
+    for index, (nodes, current) in enumerate(transistors):
+        c, b, e = nodes.split()
+        conductance = current / 0.025852
+        lines += [f"rpi{index} {b} {e} {1 / conductance}",
+                  f"gm{index} {c} {e} {b} {e} {99 * conductance}"]
+    result = design(Netlist(tuple(lines)), ["vm(n12)=40 at=1591.549"], "r5", tmp_path)
+    assert result["values"]["r5"] == pytest.approx(62886, rel=0.02)
 
 
 def test_a_voltage_a_current_and_their_power_conflict(host, tmp_path):
@@ -87,10 +103,12 @@ def test_a_ratio_leaves_both_resistors_open(tmp_path):
     assert result["values"]["r2"] / result["values"]["r3"] == pytest.approx(4)
 
 
-@pytest.mark.parametrize("target, part, nearest", [("v(n2)=4", "r3", 3), ("v(n2)=1", "r3=1k..", 1.5)])
+@pytest.mark.parametrize("target, part, nearest",
+                         [("v(n2)=4", "r3", 3), ("v(n2)=1", "r3=1k..", 1.5)])
 def test_an_unreachable_target_gets_the_nearest_result(target, part, nearest, tmp_path):
     result = design(SERIES, [target], f"{part} apply", tmp_path)
-    assert (result["status"], result["missed"], result["applied"]) == ("no_solution", [target], False)
+    assert (result["status"], result["missed"]) == ("no_solution", [target])
+    assert not result["applied"]
     assert result["targets"][0]["reached"] == pytest.approx(nearest, rel=1e-2)
 
 

@@ -85,10 +85,9 @@ def _draw_fault(part: str, random: Random) -> Fault:
 
 
 def _add_noise(y: Responses, bench: Bench, random: Random) -> Responses:
-    def noise() -> Responses:
-        return np.reshape([random.uniform(-NOISE, NOISE) for _ in range(y.size)], y.shape)
-
-    return y * (1 + noise()) * np.exp(1j * noise() * (np.array(bench.frequencies) > 0))
+    draws = np.array([random.uniform(-NOISE, NOISE) for _ in range(2 * y.size)])
+    gain, turn = draws.reshape(2, *y.shape)
+    return np.asarray(y * (1 + gain) * np.exp(1j * turn * (np.array(bench.frequencies) > 0)))
 
 
 def diagnose(bench: Bench, readings: Responses, folder: Path, options: str = "") -> Json:

@@ -1,0 +1,31 @@
+"""Rules on the source files that no compiler checks."""
+
+import re
+from collections import defaultdict
+
+from harness import paths
+
+LAYERS = {"algorithms": {"algorithms"}, "ngspice-glue": {"ngspice-glue", "algorithms/circuit"},
+          "plugin": {"plugin", "algorithms", "ngspice-glue/host.h"}}
+
+
+def sources(pattern):
+    return [(layer, path) for layer in LAYERS for path in (paths.SOURCE / layer).rglob(pattern)]
+
+
+def test_no_two_headers_define_one_type():
+    """The linker would silently give both the code of one."""
+    homes = defaultdict(list)
+    for _, path in sources("*.h"):
+        text = path.read_text()
+        namespace = tuple(re.findall(r"^namespace (\S+)", text, re.MULTILINE))
+        for name in re.findall(r"^(?:struct|class|enum class) (\w+) [^;]*?\{", text, re.MULTILINE):
+            homes[namespace, name].append(path.name)
+    assert len(homes) > 100
+    assert {name: files for (_, name), files in homes.items() if len(files) > 1} == {}
+
+
+def test_includes_go_one_way():
+    assert [(path.name, included) for layer, path in sources("*.[ch]*")
+            for included in re.findall(r'^#include "(.*)"', path.read_text(), re.MULTILINE)
+            if not included.startswith(tuple(LAYERS[layer]))] == []
