@@ -35,7 +35,8 @@ add_subdirectory(scripts/wrapper)
 
 install(PROGRAMS scripts/ngfault-slurm TYPE BIN)
 install(FILES LICENSE README.md TYPE DOC)
-install(DIRECTORY decks docs TYPE DOC)
+install(DIRECTORY decks docs TYPE DOC PATTERN __pycache__ EXCLUDE)
+add_subdirectory(packaging)
 
 if(BUILD_TESTING)
   enable_testing()
