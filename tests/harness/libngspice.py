@@ -1,13 +1,14 @@
 """A minimal application around libngspice: python3 libngspice.py LIBRARY < COMMANDS.
 
-Each line goes to ngSpice_Command, except that `circ FILE` gives a file's lines to ngSpice_Circ.
+Each line goes to ngSpice_Command, except that `circ FILE` gives a file's lines to ngSpice_Circ,
+and `heap` prints the number of bytes that are allocated.
 Only what reaches the output callback is printed, since that is all a real application sees.
 """
 
 import ctypes
 import os
 import sys
-from ctypes import c_bool, c_char_p, c_int, c_void_p
+from ctypes import c_bool, c_char_p, c_int, c_size_t, c_void_p
 from pathlib import Path
 
 SendChar = ctypes.CFUNCTYPE(c_int, c_char_p, c_int, c_void_p)
@@ -26,6 +27,18 @@ def controlled_exit(status: int, _unload: bool, _quit: bool, _instance: int, _us
     os._exit(status)
 
 
+class Mallinfo(ctypes.Structure):
+    _fields_ = [(name, c_size_t) for name in
+                "arena ordblks smblks hblks hblkhd usmblks fsmblks uordblks fordblks keep".split()]
+
+
+def allocated_bytes() -> int:
+    mallinfo = ctypes.CDLL(None).mallinfo2
+    mallinfo.restype = Mallinfo
+    info = mallinfo()
+    return int(info.uordblks + info.hblkhd)
+
+
 def main() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Descriptor 2 stays, for crash reports.
     library = ctypes.CDLL(sys.argv[1])
@@ -36,6 +49,8 @@ def main() -> None:
         if command.startswith(b"circ "):
             cards = Path(os.fsdecode(command[5:])).read_bytes().splitlines()
             library.ngSpice_Circ((c_char_p * (len(cards) + 1))(*cards, None))
+        elif command == b"heap":
+            os.write(STDOUT, b"heap %d\n" % allocated_bytes())
         else:
             library.ngSpice_Command(ctypes.create_string_buffer(command))
 
