@@ -155,11 +155,11 @@ class Parser {
 
   std::string Name() {
     const bool is_parameter = Accept('@');
-    std::string name = (is_parameter ? "@" : "") + std::string(TakeWhile(IsNamePart));
+    std::string name = fmt::format("{}{}", is_parameter ? "@" : "", TakeWhile(IsNamePart));
     if (name.empty()) Fail("a number, an output or a part");
     if (!is_parameter) return name;
     Expect('[');
-    name += "[" + std::string(TakeWhile(IsNamePart)) + "]";
+    name += fmt::format("[{}]", TakeWhile(IsNamePart));
     Expect(']');
     return name;
   }
