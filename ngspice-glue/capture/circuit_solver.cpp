@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cctype>
 #include <cmath>
+#include <cstring>
 #include <optional>
 #include <utility>
 
@@ -65,6 +66,32 @@ Device Shunts(const std::vector<UnknownInfo>& unknowns, double conductance) {
   return device;
 }
 
+// ngspice serves `.probe` with sources of 0 V, and names them after what they measure: `r1`, `q1:c`
+// or, for a power, `r1:probe_int_n1`. They must neither pass for that part nor match `r*`.
+bool MeasuresPower(std::string_view name) { return name.find(":probe_int_") != name.npos; }
+
+void RenameIfAmmeter(abi::Instance& source) {
+  const std::string_view name = source.name;
+  // A behavioural source finds those for a power by the address of their name, which must stay.
+  if (name.starts_with('v') || name.starts_with("tap:") || name.starts_with("fault:") ||
+      name.starts_with("option:") || MeasuresPower(name)) {
+    return;
+  }
+  source.name = strdup(fmt::format("option:probe:{}", name).c_str());  // Lasts as the child does.
+}
+
+void RenameAmmeters(const LiveCircuit& circuit) {
+  const abi::Simulator& simulator = *circuit.layout().simulator;
+  for (int i = 0; i < simulator.device_type_count; ++i) {
+    const abi::DeviceType* type = simulator.device_types[i];
+    abi::Model* model = type ? circuit.first_model(i) : nullptr;
+    if (!model || type->name != std::string_view("Vsource")) continue;
+    for (; model; model = model->next) {
+      for (abi::Instance* each = model->instances; each; each = each->next) RenameIfAmmeter(*each);
+    }
+  }
+}
+
 bool SkippedBias(std::string_view log) { return log.find("option noopac given") != log.npos; }
 
 int NodeCount(const LiveCircuit& circuit) {
@@ -122,7 +149,11 @@ CircuitSolver::CircuitSolver(const Layout& layout, const Interpreter& interprete
                              const ChildLink& link, const DeckOutline& outline)
     : layout_(layout), interpreter_(interpreter), link_(link), outline_(outline) {}
 
-LiveCircuit CircuitSolver::circuit() const { return {layout_, RequireCircuit(layout_).ckt}; }
+LiveCircuit CircuitSolver::circuit() const {
+  const LiveCircuit live(layout_, RequireCircuit(layout_).ckt);
+  RenameAmmeters(live);  // Here, since each reload brings their names back.
+  return live;
+}
 
 BiasRun& CircuitSolver::bias() {
   if (!bias_) {
@@ -263,6 +294,7 @@ Snapshot CircuitSolver::Read(std::span<const double> frequencies) {
   ReadStamps(live, equations, instances, frequencies, footprints_, result.devices);
   DescribeDevices(live, equations, instances, result.operating_point, outline_, result.devices);
   for (std::size_t i = 0; i < instances.size(); ++i) {
+    if (std::string& name = result.devices[i].name; MeasuresPower(name)) name.insert(0, "option:");
     if (IsWronglyOpenSwitch(live, instances[i], result.devices[i], result.operating_point)) {
       snapshot.warnings.push_back(fmt::format(
           "switch {} is closed at the operating point, but ngspice {} leaves it open in AC, and "

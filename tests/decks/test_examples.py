@@ -13,6 +13,7 @@ EXPECTED = {
     "bad_board": r"(?s)these 5 apart.*Measure next: v\(lp\).*these 2 apart.*r4 is 1[45]\.",
     "band_pass": r"Sequence: \d+ expressions, [1-4]\d multiplications",
     "common_emitter": r"(?is)estimated.*coverage",
+    "kicad_export": r"(?s)8 faults: 8 detected.*by v\(/out\)",
     "lc_lowpass": r"(?is)proved.*coverage",
     "miller_stage": r"(?s)testability: 4 of 7.*testability: 6 of 7.*rl m1.gds",
     "opamp_741": r"(?s)estimated.*\bq\d+:(open|short):",
