@@ -1,5 +1,7 @@
 find_package(nlohmann_json REQUIRED)
 
+add_subdirectory(report/page)
+
 add_library(ngfault_plugin STATIC
   commands/campaign_command.cpp
   commands/declaration.cpp
@@ -37,6 +39,7 @@ add_library(ngfault_plugin STATIC
   report/diagnosis_report.cpp
   report/diagnosis_summary.cpp
   report/faultsim_summary.cpp
+  report/html_page.cpp
   report/json_writer.cpp
   report/limit_cards.cpp
   report/output_file.cpp
@@ -89,7 +92,7 @@ add_library(ngfault_plugin STATIC
   syntax/testpoints_card.cpp
   syntax/tol_card.cpp)
 target_link_libraries(ngfault_plugin PUBLIC ngfault_algorithms
-  PRIVATE fmt::fmt nlohmann_json::nlohmann_json)
+  PRIVATE ngfault_page fmt::fmt nlohmann_json::nlohmann_json)
 
 # The glue calls this back. As an object, it links whatever the order of the libraries.
 add_library(ngfault_command_list OBJECT commands/command_list.cpp)

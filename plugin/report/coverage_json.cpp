@@ -33,7 +33,7 @@ void WriteSample(const CampaignReport& report, JsonWriter& json) {
 
 }  // namespace
 
-void WriteCoverage(const CampaignReport& report, JsonWriter& json) {
+void WriteAssumptions(const CampaignReport& report, JsonWriter& json) {
   json.Key("tester").Object([&] {
     const Tester& tester = report.campaign.options.tester;
     json.Key("accuracy").Number(tester.accuracy);
@@ -46,6 +46,10 @@ void WriteCoverage(const CampaignReport& report, JsonWriter& json) {
     json.Key("rshort").Numbers(models.rshort);
     if (!models.rgate.empty()) json.Key("rgate").Numbers(models.rgate);
   });
+}
+
+void WriteCoverage(const CampaignReport& report, JsonWriter& json) {
+  WriteAssumptions(report, json);
   json.Key("coverage").Object([&] { WriteEnds(report.result.coverage, json); });
   json.Key("coverage_by_kind").Object([&] { WriteGroups(CoverageByKind(report), json); });
   json.Key("coverage_by_subcircuit").Object([&] {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "plugin/report/html_page.h"
+
 namespace ngfault::plugin {
 namespace {
 
@@ -20,6 +22,7 @@ void Fill(OutputFile& file, const std::function<void(TextStream&)>& write, const
 ResultFiles::ResultFiles(const ReportOptions& options) {
   Add("json", options.json);
   Add("csv", options.csv);
+  Add("html", options.html);
 }
 
 void ResultFiles::Add(const std::string& option, const std::optional<std::string>& name) {
@@ -42,6 +45,7 @@ void ResultFiles::Write(const glue::Host& host, const Writers& writers) {
   auto by_option = writers.others;
   by_option["json"] = writers.json;
   by_option["csv"] = writers.csv;
+  by_option["html"] = [&](TextStream& out) { WriteHtmlPage(writers.json, out); };
   for (auto& [option, file] : files_) Fill(file, by_option.at(option), host);
   for (auto& [option, file] : files_) file.Commit();
 }

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "plugin/report/band_columns.h"
+#include "plugin/report/coverage_json.h"
 #include "plugin/report/csv_field.h"
 #include "plugin/report/json_writer.h"
 #include "plugin/report/warnings.h"
@@ -43,12 +44,7 @@ void WriteTest(const CampaignReport& campaign, const Test& test, JsonWriter& jso
 void WriteMeasurements(const TestPointsReport& report, JsonWriter& json) {
   json.Key("title").String(report.campaign.circuit.title);
   json.Key("guarantee").String(Name(report.campaign.result.good.guarantee));
-  json.Key("tester").Object([&] {
-    const Tester& tester = report.campaign.campaign.options.tester;
-    json.Key("accuracy").Number(tester.accuracy);
-    json.Key("floor").Number(tester.floor);
-    json.Key("reads_phase").Boolean(tester.reads_phase);
-  });
+  WriteAssumptions(report.campaign, json);
   json.Key("selected").Array([&] {
     for (const PlannedMeasurement& measurement : report.plan.measurements) {
       json.Object([&] {

@@ -81,9 +81,9 @@ Measurements ParseMeasurements(std::span<const std::string> all_words, const Swe
 }
 
 ReportOptions TakeReportOptions(Arguments& arguments) {
-  if (arguments.Take("html")) throw NotAvailable("'html='", "use json= or csv=");
   return {.json = arguments.Take("json"),
           .csv = arguments.Take("csv"),
+          .html = arguments.Take("html"),
           .quiet = arguments.TakeFlag("quiet")};
 }
 

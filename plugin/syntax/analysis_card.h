@@ -38,6 +38,7 @@ struct Measurements {
 struct ReportOptions {
   std::optional<std::string> json;
   std::optional<std::string> csv;
+  std::optional<std::string> html{};
   bool quiet = false;
 };
 

@@ -61,6 +61,7 @@ SplitOptions TakeSplitOptions(Arguments& arguments, std::string_view deck, Repor
     const std::string label = fmt::format("{}-of-{}", split.index, split.count);
     report.json = FromEnvironment("NGFAULT_SHARD_FILE").value_or("shard-" + label + ".json");
     report.csv.reset();
+    report.html.reset();
     if (journal) *journal += "." + label;
   }
 

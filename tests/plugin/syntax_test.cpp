@@ -245,7 +245,6 @@ TEST(AnalysisCard, RejectsBadOutputsAndOptions) {
                  {"v(a) op sample=0", "sample must"},
                  {"v(a) op sample=5 seed=1.5", "whole number"},
                  {"v(a) op seed=1", "without 'sample='"},
-                 {"v(a) ac list 1 html=a.html", "not available"},
                  {"v(a) ac list 1 accuracy=100%", "accuracy must"},
                  {"v(a) ac list 1 floor=-1", "floor must"},
                  {"v(a) ac list 1 gap=0", "gap must"},

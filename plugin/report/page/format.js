@@ -1,0 +1,48 @@
+// Numbers and names as the page prints them.
+
+const SUFFIXES = ["f", "p", "n", "u", "m", "", "k", "meg", "g", "t"];
+
+function plain(value, digits = 5) {
+  if (value === null || value === undefined || Number.isNaN(value)) return "";
+  if (!Number.isFinite(value)) return value > 0 ? "inf" : "-inf";
+  return String(Number(value.toPrecision(digits)));
+}
+
+// With SPICE's suffix.
+function spice(value, digits = 5) {
+  if (!Number.isFinite(value) || value === 0) return plain(value);
+  const rounded = Number(value.toPrecision(digits));
+  const step = Math.floor(Math.log10(Math.abs(rounded)) / 3);
+  const suffix = SUFFIXES[step + 5];
+  if (suffix === undefined) return rounded.toExponential();
+  return plain(rounded / 1000 ** step, digits) + suffix;
+}
+
+// Only all is 100%, and only nothing 0%.
+function percent(share) {
+  const isPartial = share > 0 && share < 1 - 1e-12;
+  return `${(isPartial ? Math.min(Math.max(100 * share, 0.1), 99.9) : 100 * share).toFixed(1)}%`;
+}
+
+const percentRange = (lo, hi) => (lo === hi ? percent(lo) : `${percent(lo)} to ${percent(hi)}`);
+const decibels = (magnitude) => 20 * Math.log10(magnitude);
+const yesNo = (flag) => (flag ? "yes" : "no");
+const list = (names) => names?.join(", ");
+const range = (lo, hi, print = spice) => `${print(lo ?? -Infinity)} to ${print(hi ?? Infinity)}`;
+const testName = (test) => `${test.output} at ${hertz(test.frequency)}`;
+
+function hertz(frequency) {
+  if (frequency === 0) return "DC";
+  const [scale, prefix] = [[1e9, "G"], [1e6, "M"], [1e3, "k"]]
+    .find(([least]) => frequency >= least) ?? [1, ""];
+  return `${plain(frequency / scale)} ${prefix}Hz`;
+}
+
+function partValues(unit) {
+  return Object.entries(unit).map(([name, value]) => `${name}=${spice(value, 6)}`).join(" ");
+}
+
+function testerText({ accuracy, floor, reads_phase }) {
+  const reads = reads_phase ? "magnitude and phase" : "magnitude only";
+  return `reads ${reads}, to within ${plain(100 * accuracy)}% + ${spice(floor)}`;
+}

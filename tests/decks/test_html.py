@@ -1,0 +1,228 @@
+"""html= on every analysis, as headless Chromium shows it."""
+
+import html
+import json
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from harness import paths
+from harness.hosts import HANG_SECONDS, NGSPICE_39
+from harness.results import read_json
+
+DIVIDER = """vin in 0 dc 1 ac 1
+r1 in out 1k
+r2 out 0 3k
+c1 out 0 100n
+rx in 0 1k
+.tol r* c* 1%
+"""
+FAULTS = ".fault r* c* open short +50% -50% +8%\n"
+SWEEP = "ac dec 5 100 100k"
+READINGS = "output,frequency,magnitude,phase\nv(out),0,0.6,0\n"  # Of a unit whose r1 is 2k.
+
+# Runs before the page's own scripts. `steps` acts as a user would, and returns what it saw.
+DRIVER = """<script>
+const problems = [];
+addEventListener("error", (event) => problems.push(event.message));
+addEventListener("securitypolicyviolation", (event) => problems.push(event.blockedURI));
+const all = (selector) => [...document.querySelectorAll(selector)];
+const one = (selector) => document.querySelector(selector);
+const cellsOf = (selector) => all(`${selector} tr`).slice(1)
+  .map((row) => [...row.cells].map((cell) => cell.textContent));
+const press = (selector, text) =>
+  all(`${selector} button`).find((each) => each.textContent === text).click();
+const enter = (selector, value) => {
+  one(selector).value = value;
+  for (const type of ["input", "change"]) one(selector).dispatchEvent(new Event(type));
+};
+const mouse = (node, type, across) => {
+  const box = node.getBoundingClientRect();
+  node.dispatchEvent(new MouseEvent(type, {
+    bubbles: true, view: window, clientX: box.left + across * box.width, clientY: box.top + 8 }));
+};
+addEventListener("load", async () => {
+  let seen = null;
+  try { seen = await (async () => { STEPS })(); } catch (error) { problems.push(error.stack); }
+  document.body.textContent = JSON.stringify({ problems, seen });
+});
+</script>"""
+
+
+def report(folder, cards, circuit=DIVIDER, title="divider", host=NGSPICE_39):
+    """Writes report.html for the last card, and gives its JSON."""
+    deck = f"{title}\n{circuit}{cards} quiet json=report.json html=report.html\n.end\n"
+    host.run(deck, folder, paths.PLUGIN).check()
+    return read_json(folder / "report.json")
+
+
+def browse(folder: Path, steps: str):
+    chromium = shutil.which("chromium")
+    assert chromium, "chromium is not on the PATH; run scripts/install-packages test"
+    page = (folder / "report.html").read_text(encoding="utf-8")
+    driven = folder / "driven.html"
+    driven.write_text(page.replace("</head>", DRIVER.replace("STEPS", steps) + "</head>", 1),
+                      encoding="utf-8")
+    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
+             "--disable-background-networking", "--disable-component-update",
+             f"--user-data-dir={folder / 'profile'}", "--window-size=1200,900", "--dump-dom"]
+    if os.geteuid() == 0:
+        flags.append("--no-sandbox")
+    run = subprocess.run([chromium, *flags, driven.as_uri()], capture_output=True, check=True,
+                         encoding="utf-8", timeout=HANG_SECONDS)
+    outcome = json.loads(html.unescape(re.search("<body>(.*)</body>", run.stdout, re.S)[1]))
+    assert outcome["problems"] == []
+    return outcome["seen"]
+
+
+def embedded_json(folder):
+    page = (folder / "report.html").read_text(encoding="utf-8")
+    return re.search('id="result">(.*?)</script>', page, re.S)[1]
+
+
+def test_page_holds_the_json_and_the_licence_and_refers_to_nothing(host, tmp_path):
+    report(tmp_path, f".faultsim v(out) {SWEEP}", host=host)
+    assert embedded_json(tmp_path) == (tmp_path / "report.json").read_text()
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "Permission is hereby granted" in page
+    assert not re.search(r"<[a-z]+ [^<>]*\b(src|href)=|sourceMappingURL|@import", page)
+
+
+@pytest.mark.parametrize("cards, expected", [
+    pytest.param(f".worstcase v(out) op {SWEEP}",
+                 ["Guarantee: proved", "Magnitude, dB", "good\t750m"], id="worstcase"),
+    pytest.param(".fault r1 open ropen=inf\n.fault rx tol=20%\n.fault r2 +20%..+50%\n"
+                 ".testlimit v(out) op min=0.7\n.faultsim v(out) op",
+                 ["An open is inf ohm", "tolerance -20% +20%", "range 3.6k to 4.5k", "700m to inf"],
+                 id="faultsim at DC"),
+    pytest.param(f".sensitivity v(out) op {SWEEP} parts=r1,c1",
+                 ["Guarantee: proved", "r1\t1k", "-187.5m", "Magnitude, % per %"],
+                 id="sensitivity"),
+    pytest.param(f".testability v(out) {SWEEP}",
+                 ["2 of 4 parameters", "rx\t1k\tunobservable"], id="testability"),
+    pytest.param(f"{FAULTS}.testpoints v(out) {SWEEP} goal=isolate",
+                 ["An open is 1g ohm", ".testlimit vm(out)", "rx:open\tescapes"], id="testpoints"),
+    pytest.param(".diagnose unit.csv estimate", ["faulty", "r1 is 2k", "r2 is 1.5k", "Estimates"],
+                 id="diagnose"),
+    pytest.param(f".symbolic v(out) {SWEEP} error=5%",
+                 ["v(out) = N / D", "c1*r1*r2", "dominant terms", "Phase, degrees"], id="symbolic"),
+    pytest.param(".target v(out)=0.5\n.design r1", ["solved", "r1\t3k"], id="design"),
+])
+def test_each_analysis_shows_its_result(tmp_path, cards, expected):
+    (tmp_path / "unit.csv").write_text(READINGS)
+    report(tmp_path, cards)
+    text = browse(tmp_path, "return one('main').innerText;")
+    assert [part for part in expected if part not in text] == [], text
+    assert not re.search(r"undefined|NaN|null|\[object", text)
+
+
+def test_plots_read_out_zoom_together_and_show_chosen_faults(tmp_path):
+    report(tmp_path, f"{FAULTS}.faultsim v(out) v(in,out) {SWEEP}")
+    seen = browse(tmp_path, """
+      const canvas = all(".plot canvas")[1];
+      const read = (across) => {
+        mouse(canvas, "mousemove", across);
+        return [one(".readout th").textContent, ...cellsOf(".readout")];
+      };
+      const axes = () => all(".plot").map((plot) =>
+        [...plot.querySelectorAll(".dygraph-axis-label-x")].map((label) => label.textContent));
+      const seen = { whole: axes(), left: read(0.1) };
+      for (const [type, across] of [["mousedown", 0.45], ["mousemove", 0.7], ["mouseup", 0.7]]) {
+        mouse(canvas, type, across);
+      }
+      Object.assign(seen, { zoomed: axes(), zoomedLeft: read(0.1) });
+      for (const type of ["mousedown", "mouseup", "dblclick"]) mouse(canvas, type, 0.5);
+      seen.restored = axes();
+      const before = all(".plot canvas")[0].toDataURL();
+      one('[aria-label="Plot c1:open"]').click();
+      await null;
+      Object.assign(seen, { redrawn: all(".plot canvas")[0].toDataURL() !== before,
+                            chosen: read(0.1) });
+      enter("#bands select", "v(in,out)");
+      await null;
+      return { ...seen, other: read(0.99) };""")
+    # 0.75 / (1 + j w 75 us)
+    assert seen["left"][0] == "At 100 Hz"
+    assert [cell.split()[0] for cell in seen["left"][1]] == ["good", "-2.5084", "-2.698"]
+    assert seen["zoomed"][0] == seen["zoomed"][1] != seen["whole"][0]
+    assert seen["zoomedLeft"][0].endswith("kHz")
+    assert seen["restored"] == seen["whole"]
+    assert seen["redrawn"]
+    assert seen["chosen"][-1][0] == "c1:open" and seen["chosen"][-1][1].startswith("-2.4988 (")
+    assert seen["other"][0] == "At 100 kHz" and seen["other"][1][1].startswith("-0.0018")
+
+
+@pytest.mark.parametrize("tester", ["accuracy=2% floor=5m", "measure=mag"])
+def test_map_agrees_with_a_fault_simulation_of_each_test_alone(tmp_path, tester):
+    circuit = (f"{DIVIDER}{FAULTS}.testlimit v(out) op min=0.7\n"
+               ".testlimit vm(out) max=0.8 to=100\n.testlimit vp(out) min=-90 max=-70 from=10k\n")
+    sweeps = ["op", "ac list 100", "ac list 1k", "ac list 3k", "ac list 10k"]
+    alone = "".join(f".faultsim v(out) {sweep} {tester} quiet json={index}.json\n"
+                    for index, sweep in enumerate(sweeps))
+    report(tmp_path, f"{alone}.faultsim v(out) op ac list 100 1k 3k 10k {tester} gap=0.1%", circuit)
+    shown = browse(tmp_path, """
+      return Object.fromEntries(all("#map tbody tr").map((row) => {
+        const strip = row.querySelector("canvas");
+        return [row.cells[0].textContent, [0.1, 0.3, 0.5, 0.7, 0.9].map((across) => {
+          mouse(strip, "mousemove", across);
+          const [red] = strip.getContext("2d").getImageData(across * strip.width, 0, 1, 1).data;
+          return [red < 100, strip.title.includes(" catches ")];
+        })];
+      }));""")
+    expected = {}
+    for index in range(len(sweeps)):
+        for fault in read_json(tmp_path / f"{index}.json")["faults"]:
+            expected.setdefault(fault["name"], []).append([fault["verdict"] == "detected"] * 2)
+    assert shown == expected
+
+
+def test_5000_faults_are_paged_sorted_and_filtered(tmp_path):
+    cards = "".join(".fault r1 rx " + " ".join(f"+{first + step}%" for step in range(50)) + "\n"
+                    for first in range(10, 2510, 50))
+    report(tmp_path, f"{cards}.faultsim v(out) ac dec 2 100 10k")
+    seen = browse(tmp_path, """
+      const look = () => [one("#faults .count").textContent, cellsOf("#faults")[0][1]];
+      const seen = [all("main *").length, look()];
+      press("#faults", "Fault");
+      seen.push(look());
+      press("#faults", "Next");
+      seen.push(look());
+      press("#faults", "Fault");
+      seen.push(look());
+      enter("#faults select", "detected");
+      seen.push(look());
+      enter("#faults input[type=search]", "R1 +123");
+      return [...seen, look()];""")
+    assert seen[0] < 2000
+    assert seen[1:] == [["1 to 50 of 5000", "rx:+10%"], ["1 to 50 of 5000", "r1:+10%"],
+                        ["51 to 100 of 5000", "r1:+60%"], ["1 to 50 of 5000", "rx:+2509%"],
+                        ["1 to 50 of 2500", "r1:+2509%"], ["1 to 11 of 11", "r1:+1239%"]]
+
+
+def test_titles_and_names_stay_text(tmp_path):
+    title = "=a </script><script>problems.push(1)</script> <!-- <b>\"q\" 'r' `s` ${t} &amp; \u00b5"
+    circuit = DIVIDER.replace("out", "<i>o").replace("r1", "r</script><i>")
+    result = report(tmp_path, f".fault r*<i> r2 +50%\n.faultsim v(<i>o) op {SWEEP}", circuit, title)
+    assert "<" not in embedded_json(tmp_path)
+    assert "</script><script>" in result["title"]
+    seen = browse(tmp_path, """
+      return [one("h1").textContent, all("i").length, all("script").length,
+              one("#bands option").textContent, cellsOf("#faults").map((row) => row[1]),
+              cellsOf(".readout").map((row) => row[0])];""")
+    assert seen[:4] == [result["title"], 0, 4, "v(<i>o)"]
+    assert "r</script><i>:+50%" in seen[4] and "r</script><i>:+50%" in seen[5]
+
+
+def test_shards_leave_the_page_to_the_merge(tmp_path, monkeypatch):
+    deck = f"divider\n{DIVIDER}.faultsim v(out) {SWEEP} html=report.html\n.end\n"
+    with monkeypatch.context() as patch:
+        for shard in ("1/2", "2/2"):
+            patch.setenv("NGFAULT_SHARD", shard)
+            NGSPICE_39.run(deck, tmp_path, paths.PLUGIN).check()
+    assert not (tmp_path / "report.html").exists()
+    merged = report(tmp_path, ".faultmerge shard-*.json")
+    assert json.loads(embedded_json(tmp_path)) == merged and len(merged["faults"]) == 8
