@@ -111,14 +111,14 @@ void Run(glue::Host& host, const glue::Card& card) {
 }  // namespace
 
 glue::Command DesignCommand() {
-  return {
-      .name = "design",
-      .help =
-          "PARTS [options] : Find the values of these parts that meet the targets.\n"
-          "    PARTS: r1 r2=1k..100k @m1[w] param:gain\n"
-          "    Options: min= max= series=e6|e12|e24|e48|e96|e192 apply json=FILE csv=FILE quiet",
-      .kind = glue::Command::Kind::kAnalysis,
-      .run = Run};
+  return {.name = "design",
+          .help =
+              "PARTS [options] : Find the values of these parts that meet the targets.\n"
+              "    PARTS: r1 r2=1k..100k @m1[w] param:gain\n"
+              "    Options: min= max= series=e6|e12|e24|e48|e96|e192 apply json=FILE csv=FILE "
+              "html=FILE quiet",
+          .kind = glue::Command::Kind::kAnalysis,
+          .run = Run};
 }
 
 }  // namespace ngfault::plugin

@@ -190,7 +190,7 @@ glue::Command DiagnoseCommand() {
           .help =
               "FILE [options] : From a unit's measurements, find the bad part and its value.\n"
               "    Options: parts=A,B* maxfaults=2 estimate accuracy=0.1% floor=1u measure=mag\n"
-              "    json=FILE csv=FILE timeout=SECONDS threads=N quiet\n"
+              "    json=FILE csv=FILE html=FILE timeout=SECONDS threads=N quiet\n"
               "    For what the file leaves unsaid: outputs=v(a),v(b) op decimal=point|comma",
           .kind = glue::Command::Kind::kAnalysis,
           .run = Run};

@@ -70,7 +70,7 @@ glue::Command FaultMergeCommand() {
           .help =
               "FILES [options] : Join the shards of a faultsim into the result of the whole.\n"
               "    FILES: the json= files of all shards; patterns such as shard-*.json work\n"
-              "    Options: json=FILE csv=FILE quiet",
+              "    Options: json=FILE csv=FILE html=FILE quiet",
           .kind = glue::Command::Kind::kAnalysis,
           .run = Run};
 }

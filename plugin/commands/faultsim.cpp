@@ -18,7 +18,8 @@ glue::Command FaultSimCommand() {
               "    OUTPUTS: v(out) v(a,b) i(vcc)\n"
               "    SWEEP: ac dec|oct|lin N F1 F2, or ac list F1 F2 ...; op, alone or beside it\n"
               "    The tester: accuracy=0.1% floor=1u measure=mag\n"
-              "    Options: json=FILE csv=FILE gap=1% threads=N bias=frozen method=hansen quiet\n"
+              "    Options: json=FILE csv=FILE html=FILE gap=1% threads=N bias=frozen "
+              "method=hansen quiet\n"
               "    Faults: timeout=SECONDS sample=N seed=S\n"
               "    Long runs: shard=I/N (see faultmerge) resume resume=FILE",
           .kind = glue::Command::Kind::kAnalysis,

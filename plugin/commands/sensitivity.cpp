@@ -53,7 +53,7 @@ glue::Command SensitivityCommand() {
   return {.name = "sensitivity",
           .help =
               "OUTPUTS SWEEP [options] : Show which parameters move each output, and by how much.\n"
-              "    Options: parts=A,B* json=FILE csv=FILE bias=frozen threads=N quiet",
+              "    Options: parts=A,B* json=FILE csv=FILE html=FILE bias=frozen threads=N quiet",
           .kind = glue::Command::Kind::kAnalysis,
           .run = Run};
 }

@@ -105,7 +105,7 @@ glue::Command SymbolicCommand() {
               "    " +
               std::string(SymbolicExpansion::kHelp) +
               "\n"
-              "    json=FILE csv=FILE c=FILE python=FILE latex=FILE quiet",
+              "    json=FILE csv=FILE html=FILE c=FILE python=FILE latex=FILE quiet",
           .kind = glue::Command::Kind::kAnalysis,
           .run = Run};
 }

@@ -85,7 +85,7 @@ glue::Command TestabilityCommand() {
               "which cannot be told apart.\n"
               "    Options: parts=A,B*,q1,q2.gm accuracy=0.1% floor=1u change=10% measure=mag "
               "groups=1000\n"
-              "    bias=track json=FILE csv=FILE threads=N quiet",
+              "    bias=track json=FILE csv=FILE html=FILE threads=N quiet",
           .kind = glue::Command::Kind::kAnalysis,
           .run = Run};
 }

@@ -146,7 +146,7 @@ glue::Command TestPointsCommand() {
               "      or goal=identify parts=A,B* resolution=10%\n"
               "    Nodes: nodecost=10 testcost=1 cost=NODE:COST,... require=A,B forbid=C,D\n"
               "    The tester: accuracy=0.1% floor=1u measure=mag\n"
-              "    Files: limits=FILE dictionary=FILE json=FILE csv=FILE\n"
+              "    Files: limits=FILE dictionary=FILE json=FILE csv=FILE html=FILE\n"
               "    Options: gap=10% threads=N bias=frozen timeout=SECONDS quiet",
           .kind = glue::Command::Kind::kAnalysis,
           .run = Run};

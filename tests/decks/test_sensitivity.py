@@ -89,7 +89,10 @@ def test_scripts_can_use_the_result(program, tmp_path):
     deck = COMMON_EMITTER.deck(".sensitivity v(out) ac list 10k parts=rl,re csv=s.csv", ".control",
                                "echo leader $most_sensitive", "print v_out_rl_mag", ".endc")
     run = program.run(deck, tmp_path, paths.PLUGIN).check()
-    assert "leader re" in run.stdout and "v_out_rl_mag = 4.2" in run.stdout
+    assert "leader re" in run.stdout
+    # The load's share of the divider that it makes with rc beside the transistor's 100k.
+    shown = float(run.stdout.split("v_out_rl_mag =")[1].split()[0])
+    assert shown == pytest.approx(4.49 / 104.49, rel=0.02)
     assert (tmp_path / "s.csv").read_text().splitlines()[1].startswith('"v(out)","rl",10000,')
 
 
