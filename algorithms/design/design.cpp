@@ -21,7 +21,7 @@ constexpr double kMet = 2e-7;
 using Function = std::function<std::vector<double>(std::span<const double>)>;
 
 bool KeepsSign(const Device& part) {
-  return part.kind == DeviceKind::kParameter ? part.name != "temp" : IsRlc(part);
+  return part.kind == DeviceKind::kParameter ? part.name != "temp" : IsPassive(part.kind);
 }
 
 // `size` is what counts as large where the right side is zero.
@@ -194,7 +194,8 @@ class Designer {
     const auto part = [&](std::size_t k) -> const Device& {
       return circuit_.devices[request_.parts[k].device];
     };
-    std::erase_if(order, [&](std::size_t k) { return !IsRlc(part(k)) || part(k).value <= 0; });
+    std::erase_if(order,
+                  [&](std::size_t k) { return !IsPassive(part(k).kind) || part(k).value <= 0; });
     const auto neighbours = [&](std::size_t k) {
       return PreferredNeighbours(scales_[k].Value(x[k]), request_.series.value());
     };
@@ -249,8 +250,8 @@ class Designer {
       }
       return moved;
     };
+    (void)shifts(std::vector<double>(box.variables()));
     for (std::size_t i = 0; i < ranges.size(); ++i) {
-      (void)shifts(std::vector<double>(box.variables()));
       const double size = std::max(std::abs(point.sides[i].left), sizes_[i]);
       for (const double aim : {-10, 10}) {
         LeastSquaresProblem problem = ProblemOf(

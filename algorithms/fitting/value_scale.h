@@ -4,13 +4,9 @@
 
 #include "algorithms/bands/band.h"
 #include "algorithms/circuit/circuit.h"
+#include "algorithms/circuit/device_kinds.h"
 
 namespace ngfault {
-
-[[nodiscard]] inline bool IsRlc(const Device& part) {
-  return part.kind == DeviceKind::kResistor || part.kind == DeviceKind::kCapacitor ||
-         part.kind == DeviceKind::kInductor;
-}
 
 // A value that may change by any factor, as a function of a variable that is 0 at its nominal
 // value. R, C and L keep their sign. The others pass through zero, and are logarithmic only far
@@ -22,7 +18,7 @@ class ValueScale {
         keeps_sign_(keeps_sign && nominal != 0),
         knee_(nominal == 0 ? 1 : kKnee * std::abs(nominal)),
         origin_(std::asinh(nominal / knee_)) {}
-  explicit ValueScale(const Device& part) : ValueScale(part.value, IsRlc(part)) {}
+  explicit ValueScale(const Device& part) : ValueScale(part.value, IsPassive(part.kind)) {}
 
   [[nodiscard]] double Value(double x) const {
     if (x == 0) return nominal_;

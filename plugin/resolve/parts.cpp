@@ -53,11 +53,6 @@ std::string NearParts(const Circuit& circuit, const Pattern& pattern) {
 
 }  // namespace
 
-bool IsPassive(DeviceKind kind) {
-  return kind == DeviceKind::kResistor || kind == DeviceKind::kCapacitor ||
-         kind == DeviceKind::kInductor;
-}
-
 bool IsIndependentSource(DeviceKind kind) {
   return kind == DeviceKind::kVoltageSource || kind == DeviceKind::kCurrentSource;
 }

@@ -8,11 +8,10 @@
 #include <vector>
 
 #include "algorithms/circuit/circuit.h"
+#include "algorithms/circuit/device_kinds.h"
 
 namespace ngfault::plugin {
 
-// R, C or L: a part whose value may not reach zero.
-[[nodiscard]] bool IsPassive(DeviceKind kind);
 [[nodiscard]] bool IsIndependentSource(DeviceKind kind);
 [[nodiscard]] bool IsControlledSource(DeviceKind kind);
 // "resistor r1".
