@@ -5,6 +5,7 @@ include(GNUInstallDirs)
 
 option(BUILD_TESTING "Build the tests" ON)
 option(NGFAULT_WERROR "Treat compiler warnings as errors" OFF)
+option(CMAKE_UNITY_BUILD "Compile each folder as one file: fast from scratch, slow after an edit" ON)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -24,6 +25,8 @@ add_compile_options(-ffp-contract=off -fno-math-errno)
 # Else a missing symbol would show only when ngspice loads the plugin.
 add_link_options(LINKER:--no-undefined)
 include_directories(${PROJECT_SOURCE_DIR})
+include(cmake/sanitizers.cmake)
+include(cmake/unity.cmake)
 
 find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)

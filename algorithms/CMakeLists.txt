@@ -97,6 +97,7 @@ add_library(ngfault_algorithms STATIC
   tracking/sampler.cpp
   tracking/tracked_campaign.cpp
   tracking/tracked_circuit.cpp)
+ngfault_unify_by_folder(ngfault_algorithms)
 target_include_directories(ngfault_algorithms SYSTEM PRIVATE ${KLU_INCLUDE_DIR})
 target_link_libraries(ngfault_algorithms
   PUBLIC ngfault_circuit

@@ -38,4 +38,5 @@ add_library(ngfault_glue STATIC
   resolve/stored_deck.cpp
   resolve/unit_writer.cpp
 )
+ngfault_unify_by_folder(ngfault_glue)
 target_link_libraries(ngfault_glue PUBLIC ngfault_circuit PRIVATE fmt::fmt ${CMAKE_DL_LIBS})

@@ -91,6 +91,7 @@ add_library(ngfault_plugin STATIC
   syntax/testlimit_card.cpp
   syntax/testpoints_card.cpp
   syntax/tol_card.cpp)
+ngfault_unify_by_folder(ngfault_plugin)
 target_link_libraries(ngfault_plugin PUBLIC ngfault_algorithms
   PRIVATE ngfault_page fmt::fmt nlohmann_json::nlohmann_json)
 

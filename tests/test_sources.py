@@ -25,6 +25,17 @@ def test_no_two_headers_define_one_type():
     assert {name: files for (_, name), files in homes.items() if len(files) > 1} == {}
 
 
+def test_no_two_files_of_a_folder_define_one_private_function():
+    """A folder is compiled as one file, where a call could silently pick the other overload."""
+    homes = defaultdict(set)
+    for _, path in sources("*.cpp"):
+        for block in re.findall(r"(?ms)^namespace \{$(.*?)^\}  // namespace$", path.read_text()):
+            for name in re.findall(r"(?m)^[\w\[][^=({\n]*[ *&](\w+)\(", block):
+                homes[path.parent, name].add(path.name)
+    assert len(homes) > 300
+    assert {name: files for (_, name), files in homes.items() if len(files) > 1} == {}
+
+
 def test_includes_go_one_way():
     assert [(path.name, included) for layer, path in sources("*.[ch]*")
             for included in re.findall(r'^#include "(.*)"', path.read_text(), re.MULTILINE)

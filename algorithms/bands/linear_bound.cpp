@@ -24,7 +24,7 @@ Band BandOf(const Enclosure& enclosure, Complex nominal) {
             .inner_magnitude = {modulus, modulus},
             .inner_phase = {phase, phase}};
   const double farthest =
-      Up(Modulus({modulus + enclosure.along, enclosure.across}) + enclosure.radius);
+      Up(Modulus(Complex{modulus + enclosure.along, enclosure.across}) + enclosure.radius);
   if (!std::isfinite(farthest)) return band;
   band.magnitude.hi = farthest;
   const double nearest = modulus * (1 - SumError(0)) - Up(enclosure.along + enclosure.radius);

@@ -52,7 +52,7 @@ double UnitSolver::ApplyError(const BallMatrix& matrix, std::size_t row) const {
   };
   double error = error_of(0);
   for (std::size_t j = 0; j < z_.size(); ++j) {
-    error += error_of(1 + j) * Taxicab({injected_re_[j], injected_im_[j]});
+    error += error_of(1 + j) * Taxicab(Complex{injected_re_[j], injected_im_[j]});
   }
   return Up(error * (1 + rounding));
 }

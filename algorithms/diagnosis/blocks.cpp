@@ -107,9 +107,9 @@ std::vector<Indices> Accuse(const std::set<Indices>& failures) {
 }
 
 // What the tests have said so far.
-class Evidence {
+class BlockEvidence {
  public:
-  explicit Evidence(const Circuit& circuit)
+  explicit BlockEvidence(const Circuit& circuit)
       : circuit_(circuit), owners_(OwnersOf(circuit)), records_(owners_.size()) {}
 
   void Add(const Balance& balance) {
@@ -195,7 +195,7 @@ class Evidence {
 
 BlockDiagnosis DiagnoseBlocks(const Circuit& circuit, std::span<const Measurement> measurements,
                               const Tolerances& tolerances, const Tester& tester) {
-  Evidence evidence(circuit);
+  BlockEvidence evidence(circuit);
   const bool used_all = ForEachBalance(circuit, measurements, tolerances, tester,
                                        [&](const Balance& balance) { evidence.Add(balance); });
   return evidence.Conclude(used_all);

@@ -34,8 +34,8 @@ using Pack __attribute__((vector_size(kPackSize * sizeof(double)), aligned(8), m
 }
 
 [[nodiscard]] NGFAULT_INLINE Pack Abs(const Pack& x) {
-  using Bits __attribute__((vector_size(sizeof(Pack)))) = std::int64_t;
-  return reinterpret_cast<Pack>(reinterpret_cast<Bits>(x) & INT64_MAX);
+  using Lanes __attribute__((vector_size(sizeof(Pack)))) = std::int64_t;
+  return reinterpret_cast<Pack>(reinterpret_cast<Lanes>(x) & INT64_MAX);
 }
 
 [[nodiscard]] NGFAULT_INLINE Pack Sqrt(const Pack& x) {

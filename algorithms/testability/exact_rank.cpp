@@ -11,11 +11,11 @@ namespace ngfault {
 namespace {
 
 using Term = GenericCircuit::Term;
-using Vector = std::vector<Residue>;
+using Residues = std::vector<Residue>;
 
 constexpr std::uint64_t kSeed = 1;
 
-Residue Across(Pair pair, const Vector& x) {
+Residue Across(Pair pair, const Residues& x) {
   return (pair.plus == kGround ? Residue() : x[pair.plus]) -
          (pair.minus == kGround ? Residue() : x[pair.minus]);
 }
@@ -25,28 +25,28 @@ void ForEnds(Pair pair, Residue value, const auto& visit) {
   if (pair.minus != kGround) visit(static_cast<std::size_t>(pair.minus), -value);
 }
 
-void AddMultiple(Vector& sum, Residue factor, const Vector& row) {
+void AddRowMultiple(Residues& sum, Residue factor, const Residues& row) {
   if (factor == Residue()) return;
   for (std::size_t k = 0; k < sum.size(); ++k) sum[k] += factor * row[k];
 }
 
-void AddRow(Vector row, Echelon<Residue>& echelon) {
+void AddRow(Residues row, Echelon<Residue>& echelon) {
   for (std::size_t k = 0; k < echelon.rows.size(); ++k) {
-    AddMultiple(row, -row[echelon.pivots[k]], echelon.rows[k]);
+    AddRowMultiple(row, -row[echelon.pivots[k]], echelon.rows[k]);
   }
   const auto lead = std::ranges::find_if(row, [](Residue x) { return x != Residue(); });
   if (lead == row.end()) return;
   const auto pivot = static_cast<std::size_t>(lead - row.begin());
   const Residue inverse = lead->Inverse();
   for (Residue& x : row) x = x * inverse;
-  for (Vector& other : echelon.rows) AddMultiple(other, -other[pivot], row);
+  for (Residues& other : echelon.rows) AddRowMultiple(other, -other[pivot], row);
   echelon.rows.push_back(std::move(row));
   echelon.pivots.push_back(pivot);
 }
 
-struct Reading {
+struct ExactReading {
   Residue value;
-  Vector gradient;
+  Residues gradient;
 };
 
 // The circuit, solved at one s.
@@ -76,12 +76,12 @@ class Point {
 
   // One reading for the sources in phase, and one for those in quadrature if there are any. Real
   // parameters cannot make up in one for a change in the other.
-  [[nodiscard]] std::vector<Reading> Read(const Output& output) const {
+  [[nodiscard]] std::vector<ExactReading> Read(const Output& output) const {
     const Term probe{{output.plus, output.minus}, {}, Residue(1), {}};
-    const Vector adjoint = lu_.SolveTransposed(Sum({&probe, 1}));
-    std::vector<Reading> readings;
-    for (const Vector& x : solutions_) {
-      Reading& reading = readings.emplace_back(Reading{Across(probe.rows, x), {}});
+    const Residues adjoint = lu_.SolveTransposed(Sum({&probe, 1}));
+    std::vector<ExactReading> readings;
+    for (const Residues& x : solutions_) {
+      ExactReading& reading = readings.emplace_back(ExactReading{Across(probe.rows, x), {}});
       for (const GenericCircuit::Parameter& parameter : circuit_.parameters) {
         Residue& sum = reading.gradient.emplace_back();
         for (const Term& term : parameter.terms) {
@@ -95,8 +95,8 @@ class Point {
   }
 
  private:
-  [[nodiscard]] Vector Sum(std::span<const Term> drives) const {
-    Vector b(circuit_.size);
+  [[nodiscard]] Residues Sum(std::span<const Term> drives) const {
+    Residues b(circuit_.size);
     for (const Term& drive : drives) {
       ForEnds(drive.rows, drive.g, [&](std::size_t row, Residue value) { b[row] += value; });
     }
@@ -108,19 +108,19 @@ class Point {
   ResidueLu lu_;
   Residue s_;
   bool is_dc_ = false;
-  std::vector<Vector> solutions_;
+  std::vector<Residues> solutions_;
 };
 
 // The gradients of the even and the odd part of |y|^2 = (a(s) + j b(s)) (a(-s) - j b(-s)).
-std::vector<Reading> SquaredMagnitude(const std::vector<Reading>& at_s,
-                                      const std::vector<Reading>& at_minus_s) {
-  std::vector<Reading> parts(at_s.size(), {{}, Vector(at_s[0].gradient.size())});
+std::vector<ExactReading> SquaredMagnitude(const std::vector<ExactReading>& at_s,
+                                           const std::vector<ExactReading>& at_minus_s) {
+  std::vector<ExactReading> parts(at_s.size(), {{}, Residues(at_s[0].gradient.size())});
   for (std::size_t i = 0; i < at_s.size(); ++i) {
     for (std::size_t k = 0; k < at_s.size(); ++k) {
       const Residue sign = i < k ? -Residue(1) : Residue(1);
-      Vector& gradient = parts[i == k ? 0 : 1].gradient;
-      AddMultiple(gradient, sign * at_s[i].value, at_minus_s[k].gradient);
-      AddMultiple(gradient, sign * at_minus_s[k].value, at_s[i].gradient);
+      Residues& gradient = parts[i == k ? 0 : 1].gradient;
+      AddRowMultiple(gradient, sign * at_s[i].value, at_minus_s[k].gradient);
+      AddRowMultiple(gradient, sign * at_minus_s[k].value, at_s[i].gradient);
     }
   }
   return parts;
@@ -149,9 +149,9 @@ ExactRank FindExactRank(const Circuit& circuit, const SensitivityRequest& reques
     const std::size_t before = echelon.rows.size();
     for (const Output& output : request.outputs) {
       CheckInterrupt(monitor);
-      std::vector<Reading> readings = point.Read(output);
+      std::vector<ExactReading> readings = point.Read(output);
       if (is_squared) readings = SquaredMagnitude(readings, mirror.Read(output));
-      for (Reading& reading : readings) AddRow(std::move(reading.gradient), echelon);
+      for (ExactReading& reading : readings) AddRow(std::move(reading.gradient), echelon);
     }
     if (monitor.progress) monitor.progress("rank", echelon.rows.size(), echelon.columns);
     return echelon.rows.size() > before;

@@ -22,12 +22,12 @@ double PiercingNumber(std::vector<Range>& ranges) {
 
 }  // namespace
 
-Reading ReadingOf(const Band& band, const Tester& tester, bool is_dc) {
+ReadingRange ReadingOf(const Band& band, const Tester& tester, bool is_dc) {
   const auto raised = [&](double edge) {
     if (std::isinf(edge)) return edge;
     return edge + ((tester.accuracy + SumError(4)) * std::abs(edge) + Up(tester.floor));
   };
-  Reading reading{{-raised(-band.magnitude.lo), raised(band.magnitude.hi)}};
+  ReadingRange reading{{-raised(-band.magnitude.lo), raised(band.magnitude.hi)}};
   if (is_dc) return reading;
   reading.magnitude.lo = std::max(reading.magnitude.lo, 0.0);
   const double sine = Up(tester.accuracy + tester.floor / band.magnitude.lo);

@@ -17,23 +17,23 @@
 
 namespace ngfault {
 
-struct Reading {
+struct ReadingRange {
   Range magnitude;  // Signed at DC.
   double phase = 0;
   double phase_reach = kInfinity;  // To either side, modulo 2 pi.
 };
 
 // All that the tester can read from a unit in the band.
-[[nodiscard]] Reading ReadingOf(const Band& band, const Tester& tester, bool is_dc);
+[[nodiscard]] ReadingRange ReadingOf(const Band& band, const Tester& tester, bool is_dc);
 
-[[nodiscard]] inline bool AreApart(const Reading& a, const Reading& b) {
+[[nodiscard]] inline bool AreApart(const ReadingRange& a, const ReadingRange& b) {
   if (a.magnitude.lo > b.magnitude.hi || b.magnitude.lo > a.magnitude.hi) return true;
   const double reach = a.phase_reach + b.phase_reach;
   const double turn = std::abs(a.phase - b.phase);
   return turn > reach && std::abs(std::remainder(turn, 2 * std::numbers::pi)) > reach;
 }
 
-using Dictionary = std::vector<std::vector<Reading>>;  // [entry][point]
+using Dictionary = std::vector<std::vector<ReadingRange>>;  // [entry][point]
 
 // By entry: the other entries that none of `points` tells from it.
 [[nodiscard]] std::vector<Bits> Confusions(const Dictionary& dictionary,

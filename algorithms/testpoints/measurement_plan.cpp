@@ -48,7 +48,7 @@ class PointTable {
   [[nodiscard]] Dictionary DictionaryAt(std::span<const std::size_t> points) const {
     Dictionary dictionary;
     const auto add = [&](const auto& unit) {
-      std::vector<Reading>& row = dictionary.emplace_back();
+      std::vector<ReadingRange>& row = dictionary.emplace_back();
       row.reserve(points.size());
       for (const std::size_t point : points) {
         row.push_back(ReadingOf(BandAt(unit, point), campaign_.options.tester, IsDc(point)));

@@ -53,7 +53,7 @@ std::vector<double> FrequenciesOf(std::span<const glue::Card> targets) {
   return {frequencies.begin(), frequencies.end()};
 }
 
-void Run(glue::Host& host, const glue::Card& card) {
+void RunDesign(glue::Host& host, const glue::Card& card) {
   Arguments arguments(card.arguments);
   const ReportOptions options = TakeReportOptions(arguments);
   const bool applies = arguments.TakeFlag("apply");
@@ -118,7 +118,7 @@ glue::Command DesignCommand() {
               "    Options: min= max= series=e6|e12|e24|e48|e96|e192 apply json=FILE csv=FILE "
               "html=FILE quiet",
           .kind = glue::Command::Kind::kAnalysis,
-          .run = Run};
+          .run = RunDesign};
 }
 
 }  // namespace ngfault::plugin

@@ -123,7 +123,7 @@ void Deliver(glue::Host& host, const DiagnosisReport& report, ResultFiles& files
   if (!quiet) host.Print(DiagnosisSummary(report));
 }
 
-void Run(glue::Host& host, const glue::Card& card) {
+void RunDiagnose(glue::Host& host, const glue::Card& card) {
   const Options options = ParseOptions(card);
   const std::vector<glue::Card> declarations = host.Declarations();
   Notes notes;
@@ -193,7 +193,7 @@ glue::Command DiagnoseCommand() {
               "    json=FILE csv=FILE html=FILE timeout=SECONDS threads=N quiet\n"
               "    For what the file leaves unsaid: outputs=v(a),v(b) op decimal=point|comma",
           .kind = glue::Command::Kind::kAnalysis,
-          .run = Run};
+          .run = RunDiagnose};
 }
 
 }  // namespace ngfault::plugin

@@ -8,7 +8,7 @@
 namespace ngfault::plugin {
 namespace {
 
-void Run(glue::Host& host, const glue::Card& card) {
+void RunFault(glue::Host& host, const glue::Card& card) {
   std::ignore = ParseFaultCard(card.arguments);
   CheckIfTyped(host, card, [&](PartSelector& parts) {
     Notes notes;
@@ -25,7 +25,7 @@ glue::Command FaultCommand() {
               "    KINDS: open short open:b short:c-e +50% -50% +20%..+50% value=4.7k tol=20%\n"
               "    Options: ropen=1g rshort=1 rgate=1meg weight=1",
           .kind = glue::Command::Kind::kDeclaration,
-          .run = Run};
+          .run = RunFault};
 }
 
 }  // namespace ngfault::plugin

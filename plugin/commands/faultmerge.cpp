@@ -40,7 +40,7 @@ std::string ReadWhole(const std::string& name) {
   return bytes;
 }
 
-void Run(glue::Host& host, const glue::Card& card) {
+void RunFaultMerge(glue::Host& host, const glue::Card& card) {
   Arguments arguments(card.arguments);
   const ReportOptions options = TakeReportOptions(arguments);
   arguments.RejectUnknownOptions();
@@ -72,7 +72,7 @@ glue::Command FaultMergeCommand() {
               "    FILES: the json= files of all shards; patterns such as shard-*.json work\n"
               "    Options: json=FILE csv=FILE html=FILE quiet",
           .kind = glue::Command::Kind::kAnalysis,
-          .run = Run};
+          .run = RunFaultMerge};
 }
 
 }  // namespace ngfault::plugin

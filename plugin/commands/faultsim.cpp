@@ -5,7 +5,7 @@
 namespace ngfault::plugin {
 namespace {
 
-void Run(glue::Host& host, const glue::Card& card) {
+void RunFaultSim(glue::Host& host, const glue::Card& card) {
   RunCampaignCommand(host, card, {.has_faults = true, .summarize = FaultSimSummary});
 }
 
@@ -23,7 +23,7 @@ glue::Command FaultSimCommand() {
               "    Faults: timeout=SECONDS sample=N seed=S\n"
               "    Long runs: shard=I/N (see faultmerge) resume resume=FILE",
           .kind = glue::Command::Kind::kAnalysis,
-          .run = Run};
+          .run = RunFaultSim};
 }
 
 }  // namespace ngfault::plugin

@@ -12,7 +12,7 @@
 namespace ngfault::plugin {
 namespace {
 
-void Run(glue::Host& host, const glue::Card& card) {
+void RunSensitivity(glue::Host& host, const glue::Card& card) {
   Arguments arguments(card.arguments);
   const ReportOptions report_options = TakeReportOptions(arguments);
   const CampaignOptions options = TakeCampaignOptions(arguments);
@@ -55,7 +55,7 @@ glue::Command SensitivityCommand() {
               "OUTPUTS SWEEP [options] : Show which parameters move each output, and by how much.\n"
               "    Options: parts=A,B* json=FILE csv=FILE html=FILE bias=frozen threads=N quiet",
           .kind = glue::Command::Kind::kAnalysis,
-          .run = Run};
+          .run = RunSensitivity};
 }
 
 }  // namespace ngfault::plugin

@@ -34,7 +34,7 @@ Measurements ParseOptionalSweep(std::vector<std::string> words, const SweepRules
   return ParseMeasurements(words, rules);
 }
 
-void Run(glue::Host& host, const glue::Card& card) {
+void RunSymbolic(glue::Host& host, const glue::Card& card) {
   Arguments arguments(card.arguments);
   const ReportOptions report_options = TakeReportOptions(arguments);
   const Partition partition = TakePartition(arguments);
@@ -107,7 +107,7 @@ glue::Command SymbolicCommand() {
               "\n"
               "    json=FILE csv=FILE html=FILE c=FILE python=FILE latex=FILE quiet",
           .kind = glue::Command::Kind::kAnalysis,
-          .run = Run};
+          .run = RunSymbolic};
 }
 
 }  // namespace ngfault::plugin

@@ -7,7 +7,7 @@
 namespace ngfault::plugin {
 namespace {
 
-void Run(glue::Host& host, const glue::Card& card) {
+void RunTarget(glue::Host& host, const glue::Card& card) {
   std::ignore = ParseTargetCard(card.arguments, {});
   CheckIfTyped(host, card, [&](PartSelector& parts) {
     Notes unused;
@@ -23,7 +23,7 @@ glue::Command TargetCommand() {
               "QUANTITY=VALUE [at=FREQ] : Declare what the circuit must do, for design.\n"
               "    v(out)=6  @q1[ic]=1m  r1=2*r2  vdb(out)=40 at=1k  v(in)/i(vin)=10k at=1k",
           .kind = glue::Command::Kind::kDeclaration,
-          .run = Run};
+          .run = RunTarget};
 }
 
 }  // namespace ngfault::plugin

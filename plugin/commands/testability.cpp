@@ -36,7 +36,7 @@ TestabilityRequest TakeOptions(Arguments& arguments) {
   return request;
 }
 
-void Run(glue::Host& host, const glue::Card& card) {
+void RunTestability(glue::Host& host, const glue::Card& card) {
   Arguments arguments(card.arguments);
   const ReportOptions report_options = TakeReportOptions(arguments);
   TestabilityRequest request = TakeOptions(arguments);
@@ -87,7 +87,7 @@ glue::Command TestabilityCommand() {
               "groups=1000\n"
               "    bias=track json=FILE csv=FILE html=FILE threads=N quiet",
           .kind = glue::Command::Kind::kAnalysis,
-          .run = Run};
+          .run = RunTestability};
 }
 
 }  // namespace ngfault::plugin

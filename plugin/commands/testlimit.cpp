@@ -8,7 +8,7 @@
 namespace ngfault::plugin {
 namespace {
 
-void Run(glue::Host& host, const glue::Card& card) {
+void RunTestLimit(glue::Host& host, const glue::Card& card) {
   const TestLimitCard limit = ParseTestLimitCard(card.arguments);
   CheckIfTyped(host, card, [&](PartSelector& parts) {
     for (const LimitedQuantity& quantity : limit.quantities) {
@@ -27,7 +27,7 @@ glue::Command TestLimitCommand() {
           "    QUANTITIES: vm(out) vdb(a,b) vp(out) im(vcc) idb(vcc) ip(vcc); phases in degrees\n"
           "    With op, DC values: v(out) i(vcc)",
       .kind = glue::Command::Kind::kDeclaration,
-      .run = Run};
+      .run = RunTestLimit};
 }
 
 }  // namespace ngfault::plugin

@@ -87,7 +87,7 @@ void Publish(glue::Host& host, const TestPointsReport& report, ResultFiles& file
   host.SetVariable("coverage", report.plan.coverage);
 }
 
-void Run(glue::Host& host, const glue::Card& card) {
+void RunTestPoints(glue::Host& host, const glue::Card& card) {
   Arguments arguments(card.arguments);
   CampaignRequest request;
   request.report = TakeReportOptions(arguments);
@@ -149,7 +149,7 @@ glue::Command TestPointsCommand() {
               "    Files: limits=FILE dictionary=FILE json=FILE csv=FILE html=FILE\n"
               "    Options: gap=10% threads=N bias=frozen timeout=SECONDS quiet",
           .kind = glue::Command::Kind::kAnalysis,
-          .run = Run};
+          .run = RunTestPoints};
 }
 
 }  // namespace ngfault::plugin

@@ -8,7 +8,7 @@
 namespace ngfault::plugin {
 namespace {
 
-void Run(glue::Host& host, const glue::Card& card) {
+void RunTol(glue::Host& host, const glue::Card& card) {
   std::ignore = ParseTolCard(card.arguments);
   CheckIfTyped(host, card, [&](PartSelector& parts) {
     Notes notes;
@@ -26,7 +26,7 @@ glue::Command TolCommand() {
               "    PARTS: r1 c* x1.r? vcc @q1[area] @qn[bf] param:gain temp\n"
               "    The last match wins; 0 exempts.",
           .kind = glue::Command::Kind::kDeclaration,
-          .run = Run};
+          .run = RunTol};
 }
 
 }  // namespace ngfault::plugin

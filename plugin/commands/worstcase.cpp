@@ -5,7 +5,7 @@
 namespace ngfault::plugin {
 namespace {
 
-void Run(glue::Host& host, const glue::Card& card) {
+void RunWorstCase(glue::Host& host, const glue::Card& card) {
   RunCampaignCommand(host, card, {.has_faults = false, .summarize = WorstCaseSummary});
 }
 
@@ -20,7 +20,7 @@ glue::Command WorstCaseCommand() {
               "    Options: json=FILE csv=FILE html=FILE gap=1% threads=N bias=frozen "
               "method=hansen quiet",
           .kind = glue::Command::Kind::kAnalysis,
-          .run = Run};
+          .run = RunWorstCase};
 }
 
 }  // namespace ngfault::plugin

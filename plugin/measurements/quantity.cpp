@@ -10,7 +10,6 @@
 namespace ngfault::plugin::measurements {
 namespace {
 
-constexpr std::size_t kNowhere = std::string_view::npos;
 constexpr std::string_view kDigits = "0123456789";
 
 struct UnitName {

@@ -12,8 +12,6 @@
 namespace ngfault::plugin::measurements {
 namespace {
 
-constexpr std::size_t kNowhere = std::string_view::npos;
-
 struct Variable {
   std::string name;
   std::string type;

@@ -8,8 +8,6 @@
 namespace ngfault::plugin::measurements {
 namespace {
 
-constexpr std::size_t kNowhere = std::string_view::npos;
-
 struct Synonyms {
   Role role = Role::kExtra;
   std::string_view words;

@@ -10,8 +10,6 @@
 namespace ngfault::plugin::measurements {
 namespace {
 
-constexpr std::size_t kNowhere = std::string_view::npos;
-
 struct Call {
   std::string_view function;  // Empty if the text is no call.
   std::string_view argument;

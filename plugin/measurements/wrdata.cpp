@@ -11,7 +11,7 @@
 namespace ngfault::plugin::measurements {
 namespace {
 
-struct Row {
+struct WordRow {
   std::vector<std::string_view> words;
   int line = 0;
 };
@@ -25,7 +25,7 @@ struct Layout {
 };
 
 // The next row that is neither blank nor a comment. It has no words at the end of the text.
-Row NextRow(std::string_view& rest, int& line) {
+WordRow NextRow(std::string_view& rest, int& line) {
   while (!rest.empty()) {
     ++line;
     const std::string_view text = Trim(TakeLine(rest));
@@ -35,12 +35,12 @@ Row NextRow(std::string_view& rest, int& line) {
 }
 
 // The last word is never a scale, whose name may be a node's number.
-bool IsData(const Row& row) {
+bool IsData(const WordRow& row) {
   return row.words.size() > 1 && ParsePlainNumber(row.words.front()).has_value() &&
          ParsePlainNumber(row.words.back()).has_value();
 }
 
-Layout LayoutFromHeader(const Row& header) {
+Layout LayoutFromHeader(const WordRow& header) {
   const std::vector<std::string_view>& names = header.words;
   const std::string scale = Lower(names[0]);
   if (scale == "time" || scale.find("-sweep") != std::string::npos) {
@@ -66,7 +66,7 @@ Layout LayoutFromHeader(const Row& header) {
   return layout;
 }
 
-Layout LayoutFromHints(const Row& row, const MeasurementHints& hints) {
+Layout LayoutFromHints(const WordRow& row, const MeasurementHints& hints) {
   if (hints.outputs.empty()) {
     Fail(row.line,
          "the columns have no names; list the vectors with outputs= (and add op for an operating "
@@ -115,17 +115,17 @@ void RefuseScaleAsValue(const Layout& layout, const std::vector<double>& frequen
   }
 }
 
-void AppendBlock(Layout layout, const std::vector<Row>& rows, std::optional<char> decimal_mark,
+void AppendBlock(Layout layout, const std::vector<WordRow>& rows, std::optional<char> decimal_mark,
                  std::vector<Reading>& readings) {
   if (layout.is_dc && rows.size() > 1) {
     Fail(rows[1].line, "an operating point has one row, and a sweep must be over 'frequency'");
   }
   NumberReader numbers(decimal_mark, std::nullopt);
-  for (const Row& row : rows) {
+  for (const WordRow& row : rows) {
     for (const std::string_view word : row.words) numbers.Observe(word, row.line);
   }
   std::vector<double> frequencies;
-  for (const Row& row : rows) {
+  for (const WordRow& row : rows) {
     if (row.words.size() != layout.width) {
       Fail(row.line, std::to_string(row.words.size()) + " columns, where " +
                          std::to_string(layout.width) + " are expected");
@@ -155,8 +155,8 @@ void AppendBlock(Layout layout, const std::vector<Row>& rows, std::optional<char
 
 bool IsWrdata(std::string_view text) {
   int line = 0;
-  const Row first = NextRow(text, line);
-  const Row second = NextRow(text, line);
+  const WordRow first = NextRow(text, line);
+  const WordRow second = NextRow(text, line);
   return IsData(first) || (IsData(second) && first.words.size() == second.words.size());
 }
 
@@ -164,10 +164,10 @@ std::vector<Reading> ParseWrdata(std::string_view text, const MeasurementHints& 
   std::vector<Reading> readings;
   int line = 0;
   // With `appendwrite` each header starts another block.
-  for (Row row = NextRow(text, line); !row.words.empty();) {
-    const Row first = row;
+  for (WordRow row = NextRow(text, line); !row.words.empty();) {
+    const WordRow first = row;
     if (!IsData(first)) row = NextRow(text, line);
-    std::vector<Row> rows;
+    std::vector<WordRow> rows;
     for (; IsData(row); row = NextRow(text, line)) rows.push_back(row);
     if (rows.empty()) Fail(first.line, "this is neither a row of numbers nor the header of one");
     AppendBlock(IsData(first) ? LayoutFromHints(first, hints) : LayoutFromHeader(first), rows,

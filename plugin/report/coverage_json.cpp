@@ -10,7 +10,7 @@ void WriteEnds(const Range& range, JsonWriter& json) {
   json.Key("hi").Number(range.hi);
 }
 
-void WriteGroups(const std::vector<CoverageGroup>& groups, JsonWriter& json) {
+void WriteCoverageGroups(const std::vector<CoverageGroup>& groups, JsonWriter& json) {
   for (const CoverageGroup& group : groups) {
     json.Key(group.name).Object([&] {
       json.Key("faults").Number(static_cast<double>(group.faults));
@@ -51,9 +51,9 @@ void WriteAssumptions(const CampaignReport& report, JsonWriter& json) {
 void WriteCoverage(const CampaignReport& report, JsonWriter& json) {
   WriteAssumptions(report, json);
   json.Key("coverage").Object([&] { WriteEnds(report.result.coverage, json); });
-  json.Key("coverage_by_kind").Object([&] { WriteGroups(CoverageByKind(report), json); });
+  json.Key("coverage_by_kind").Object([&] { WriteCoverageGroups(CoverageByKind(report), json); });
   json.Key("coverage_by_subcircuit").Object([&] {
-    WriteGroups(CoverageBySubcircuit(report), json);
+    WriteCoverageGroups(CoverageBySubcircuit(report), json);
   });
   if (report.selection.is_sample()) json.Key("sample").Object([&] { WriteSample(report, json); });
   json.Key("excluded").Array([&] {

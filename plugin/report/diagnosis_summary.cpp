@@ -12,7 +12,7 @@ namespace ngfault::plugin {
 namespace {
 
 constexpr std::size_t kMostCandidates = 6;
-constexpr std::size_t kMostGroups = 4;
+constexpr std::size_t kMostGroupsShown = 4;
 
 // With a suffix, and without digits that a measurement cannot give.
 std::string Rounded(double value, int digits = 4) {
@@ -139,7 +139,7 @@ std::string DescribeUnexplained(const DiagnosisReport& report, const Candidate& 
 std::string DescribeAccusedBlocks(const DiagnosisReport& report) {
   std::string parts;
   const std::vector<std::size_t>& accused = report.blocks_as_candidates;
-  for (const std::size_t i : std::span(accused).first(std::min(accused.size(), kMostGroups))) {
+  for (const std::size_t i : std::span(accused).first(std::min(accused.size(), kMostGroupsShown))) {
     const bool has_parts = report.circuit.devices[i].kind == DeviceKind::kSubcircuit;
     parts += (parts.empty() ? "" : ",") + report.NameOf(i) + (has_parts ? ".*" : "");
   }
@@ -176,11 +176,11 @@ std::string DescribeBlocks(const DiagnosisReport& report, const BlockDiagnosis& 
   std::string text =
       fmt::format("Blocks: {} cleared, {} accused, {} unchecked\n", count(BlockState::kCleared),
                   count(BlockState::kAccused), count(BlockState::kUnchecked));
-  for (std::size_t i = 0; i < std::min(blocks.groups.size(), kMostGroups); ++i) {
+  for (std::size_t i = 0; i < std::min(blocks.groups.size(), kMostGroupsShown); ++i) {
     text += fmt::format("  a fault lies in {}{}\n", blocks.groups[i].size() > 1 ? "one of " : "",
                         Listed(report, blocks.groups[i]));
   }
-  text += Omitted(blocks.groups.size(), kMostGroups);
+  text += Omitted(blocks.groups.size(), kMostGroupsShown);
   std::vector<std::string> nodes;
   nodes.reserve(blocks.faulty_nodes.size());
   for (const Unknown node : blocks.faulty_nodes) nodes.push_back(NodeName(report.circuit, node));
@@ -201,10 +201,10 @@ std::string DescribeEstimates(const DiagnosisReport& report, const Estimation& e
   }
   text += Omitted(estimation.estimates.size(), kMostEstimates);
   const auto& groups = estimation.ambiguity_groups;
-  for (std::size_t i = 0; i < std::min(groups.size(), kMostGroups); ++i) {
+  for (std::size_t i = 0; i < std::min(groups.size(), kMostGroupsShown); ++i) {
     text += "  ambiguity group: " + Listed(report, groups[i]) + "\n";
   }
-  return text + Omitted(groups.size(), kMostGroups);
+  return text + Omitted(groups.size(), kMostGroupsShown);
 }
 
 }  // namespace

@@ -14,7 +14,7 @@
 namespace ngfault::plugin {
 namespace {
 
-constexpr std::size_t kMostLines = 27;
+constexpr std::size_t kMostFaultLines = 27;
 constexpr std::size_t kWidestNameColumn = 32;
 
 // The faults to show, the heaviest of each verdict first. Each verdict but `detected` has its turn,
@@ -68,7 +68,7 @@ Unit MostTellingFirst(const CampaignReport& report, const Fault& fault, Unit uni
   return unit;
 }
 
-std::string Row(const CampaignReport& report, std::size_t fault, std::size_t name_width) {
+std::string FaultLine(const CampaignReport& report, std::size_t fault, std::size_t name_width) {
   const FaultResult& result = report.result.faults[fault];
   const std::string start = fmt::format("  {:{}}  {:9}  ", report.campaign.faults[fault].name,
                                         name_width, Name(result.verdict));
@@ -87,7 +87,7 @@ std::string FaultSimSummary(const CampaignReport& report) {
   std::string text = Heading(report) + CoverageSummary(report);
 
   const std::vector<std::size_t> rows =
-      ChooseRows(report, kMostLines - 1 - std::ranges::count(text, '\n'));
+      ChooseRows(report, kMostFaultLines - 1 - std::ranges::count(text, '\n'));
   std::size_t name_width = 0;
   std::size_t detected_left = report.Count(Verdict::kDetected);
   for (const std::size_t fault : rows) {
@@ -95,7 +95,7 @@ std::string FaultSimSummary(const CampaignReport& report) {
     if (report.result.faults[fault].verdict == Verdict::kDetected) --detected_left;
   }
   for (const std::size_t fault : rows) {
-    text += Row(report, fault, std::min(name_width, kWidestNameColumn));
+    text += FaultLine(report, fault, std::min(name_width, kWidestNameColumn));
   }
 
   if (const std::size_t left = report.result.faults.size() - rows.size(); left > 0) {

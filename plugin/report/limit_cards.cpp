@@ -12,7 +12,7 @@ namespace {
 // A card needs an edge, and no DC value lies below this one.
 constexpr std::string_view kNoEdge = " min=-1e30";
 
-std::string Edges(const Range& range) {
+std::string EdgeOptions(const Range& range) {
   std::string text;
   if (std::isfinite(range.lo)) text += fmt::format(" min={}", range.lo);
   if (std::isfinite(range.hi)) text += fmt::format(" max={}", range.hi);
@@ -49,13 +49,13 @@ LimitCards CardsOf(const CampaignReport& report, const MeasurementPlan& plan, bo
     frequencies.insert(test.frequency);
     const Output& output = report.campaign.outputs[test.output];
     if (window.is_dc) {
-      cards.limits.push_back(CardOn(output, "") + " op" + Edges(window.magnitude));
+      cards.limits.push_back(CardOn(output, "") + " op" + EdgeOptions(window.magnitude));
       continue;
     }
     const std::string place = fmt::format(" from={0} to={0}", report.FrequencyOf(test));
-    cards.limits.push_back(CardOn(output, "m") + Edges(window.magnitude) + place);
+    cards.limits.push_back(CardOn(output, "m") + EdgeOptions(window.magnitude) + place);
     if (window.AsWindow().LimitsPhase()) {
-      cards.limits.push_back(CardOn(output, "p") + Edges(window.degrees) + place);
+      cards.limits.push_back(CardOn(output, "p") + EdgeOptions(window.degrees) + place);
     }
   }
 
@@ -65,7 +65,7 @@ LimitCards CardsOf(const CampaignReport& report, const MeasurementPlan& plan, bo
     const Output& output = report.campaign.outputs[index];
     cards.faultsim += " " + output.name;
     if (has_dc && measured.erase(kOperatingPoint) == 0) {
-      cards.limits.push_back(CardOn(output, "") + " op" + Edges({}));
+      cards.limits.push_back(CardOn(output, "") + " op" + EdgeOptions({}));
     }
     if (measured != frequencies) cards.limits.push_back(CardOn(output, "m") + " min=0");
   }

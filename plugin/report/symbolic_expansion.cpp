@@ -41,16 +41,16 @@ std::vector<TermCount> CountsByPower(const ExpandedForm& form, const Roots& root
   return counts;
 }
 
-TermCount Total(const ExpandedForm& form, const Roots& roots) {
+TermCount TotalTerms(const ExpandedForm& form, const Roots& roots) {
   TermCount total;
   for (const TermCount& count : CountsByPower(form, roots)) total += count;
   return total;
 }
 
-std::string Describe(const ExpandedForm& form, const Roots& roots) {
+std::string DescribeTerms(const ExpandedForm& form, const Roots& roots) {
   const std::size_t powers = CountsByPower(form, roots).size();
   if (powers == 0) return "no terms";
-  const Wide total = Total(form, roots).Approximate();
+  const Wide total = TotalTerms(form, roots).Approximate();
   return fmt::format("degree {} and {:.6g} term{}", powers - 1, total, total == 1 ? "" : "s");
 }
 
@@ -105,7 +105,7 @@ std::string SymbolicExpansion::State::SummaryOf(std::size_t output) const {
   const std::string& name = circuit->outputs[output].name;
   std::string text = fmt::format("{}{} = N/D, where N has {}\n", name,
                                  circuit->input.empty() ? "" : "/" + circuit->input,
-                                 Describe(form, Numerator(output)));
+                                 DescribeTerms(form, Numerator(output)));
   if (request.error) {
     const auto& [formula, error] = form.approximations[output];
     text += fmt::format("  Keeping {} leaves an error of {:.3g}% over the sweep{}\n",
@@ -129,7 +129,7 @@ std::string SymbolicExpansion::State::SummaryOf(std::size_t output) const {
 
 void SymbolicExpansion::State::WritePolynomial(JsonWriter& json, const Roots& roots) const {
   json.Object([&] {
-    json.Key("terms").String(Total(form, roots).Decimal());
+    json.Key("terms").String(TotalTerms(form, roots).Decimal());
     json.Key("terms_by_power").Array([&] {
       for (const TermCount& count : CountsByPower(form, roots)) json.String(count.Decimal());
     });
@@ -208,7 +208,7 @@ std::string SymbolicExpansion::Summary() const {
   }
   std::string text =
       fmt::format("Diagram of {} vertices, {} when expanded in s; D has {}\n", state.form.vertices,
-                  state.form.expanded_vertices, Describe(state.form, Denominator()));
+                  state.form.expanded_vertices, DescribeTerms(state.form, Denominator()));
   std::size_t output = 0;
   const std::size_t outputs = state.circuit->outputs.size();
   while (output < outputs && std::ranges::count(text, '\n') < kMostLines) {
@@ -259,7 +259,7 @@ void SymbolicExpansion::SetVariables(glue::Host& host) const {
   const ExpandedForm& form = state_->form;
   host.SetVariable("diagram_vertices", static_cast<double>(form.expanded_vertices));
   host.SetVariable("denominator_terms",
-                   state_->is_expanded ? Total(form, Denominator()).Decimal() : "0");
+                   state_->is_expanded ? TotalTerms(form, Denominator()).Decimal() : "0");
   if (form.testability) host.SetVariable("testability", static_cast<double>(*form.testability));
   if (form.approximations.empty()) return;
   double worst = 0;

@@ -15,18 +15,18 @@
 namespace ngfault::plugin {
 namespace {
 
-constexpr std::size_t kMostLines = 16;
+constexpr std::size_t kMostSequenceLines = 16;
 constexpr double kNotableError = 1e-8;
 
 struct Column {
   const char* name;
   double (*of)(Complex);
 };
-double Degrees(Complex y) { return std::arg(y) * 180 / std::numbers::pi; }
+double PhaseOf(Complex y) { return std::arg(y) * 180 / std::numbers::pi; }
 constexpr std::array<Column, 4> kColumns{{{"re", [](Complex y) { return y.real(); }},
                                           {"im", [](Complex y) { return y.imag(); }},
                                           {"mag", [](Complex y) { return std::abs(y); }},
-                                          {"phase", Degrees}}};
+                                          {"phase", PhaseOf}}};
 
 std::vector<double> Values(const Column& column, const std::vector<Complex>& response) {
   std::vector<double> values(response.size());
@@ -77,7 +77,7 @@ std::string SymbolicReport::Summary() const {
                         sequence_.repeated_blocks);
   }
   text += ".\n";
-  if (text_.lines.size() > kMostLines) {
+  if (text_.lines.size() > kMostSequenceLines) {
     return text + "json=, c=, python= and latex= write it to a file.\n";
   }
   for (const auto& [name, expression] : text_.lines) {
@@ -100,7 +100,7 @@ glue::Plot SymbolicReport::Plot() const {
     const std::string stem = stems.Claim(PlainName(symbolic_.outputs[k].name));
     for (const Column& column : kColumns) {
       plot.vectors.push_back({stem + "_" + column.name,
-                              column.of == Degrees ? VectorType::kDegrees : VectorType::kPlain,
+                              column.of == PhaseOf ? VectorType::kDegrees : VectorType::kPlain,
                               Values(column, response_[k])});
     }
   }
@@ -168,7 +168,7 @@ void SymbolicReport::WriteCsv(TextStream& out) const {
     for (std::size_t point = 0; point < frequencies_.size(); ++point) {
       const Complex y = response_[k][point];
       out.Write(CsvField(symbolic_.outputs[k].name));
-      for (const double value : {frequencies_[point], std::abs(y), Degrees(y)}) {
+      for (const double value : {frequencies_[point], std::abs(y), PhaseOf(y)}) {
         out.Write(',');
         out.WriteNumber(value, "");
       }

@@ -18,7 +18,7 @@ Edges EdgesOf(const PassWindow& window) {
   return {window.magnitude.lo, window.magnitude.hi, window.degrees.lo, window.degrees.hi};
 }
 
-Edges EdgesOf(const Reading& reading) {
+Edges EdgesOf(const ReadingRange& reading) {
   return {reading.magnitude.lo, reading.magnitude.hi, Degrees(reading.phase - reading.phase_reach),
           Degrees(reading.phase + reading.phase_reach)};
 }
@@ -199,9 +199,9 @@ void WriteLimits(const TestPointsReport& report, TextStream& out) {
 
 void WriteDictionary(const TestPointsReport& report, TextStream& out) {
   JsonWriter json(out);
-  const auto write_readings = [&](const std::vector<Reading>& readings) {
+  const auto write_readings = [&](const std::vector<ReadingRange>& readings) {
     json.Array([&] {
-      for (const Reading& reading : readings) WriteEdges(EdgesOf(reading), json);
+      for (const ReadingRange& reading : readings) WriteEdges(EdgesOf(reading), json);
     });
   };
   json.Document("dictionary", [&] {

@@ -21,7 +21,7 @@ std::string Line(std::string text, const std::vector<std::string>& names) {
   return names.empty() ? "" : text + '\n';
 }
 
-std::string Span(const Range& range) {
+std::string WindowText(const Range& range) {
   if (std::isinf(range.lo) && std::isinf(range.hi)) return "any";
   return fmt::format("{:.6g} to {:.6g}", range.lo, range.hi);
 }
@@ -34,8 +34,8 @@ std::string Table(const TestPointsReport& report) {
       fmt::format(kRow, "measure", "passes: magnitude or DC", "phase, degrees", "catches");
   for (const auto& [test, window, catches] :
        std::span(all).first(std::min(all.size(), kMostRows))) {
-    text += fmt::format(kRow, NameOfTest(report.campaign, test), Span(window.magnitude),
-                        Span(window.degrees), catches.size());
+    text += fmt::format(kRow, NameOfTest(report.campaign, test), WindowText(window.magnitude),
+                        WindowText(window.degrees), catches.size());
   }
   if (all.size() > kMostRows) text += fmt::format("  and {} more\n", all.size() - kMostRows);
   const auto tight = std::ranges::count_if(

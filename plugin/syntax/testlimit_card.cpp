@@ -11,7 +11,7 @@
 namespace ngfault::plugin {
 namespace {
 
-using Kind = LimitedQuantity::Kind;
+using LimitKind = LimitedQuantity::Kind;
 
 double TakeNumber(Arguments& arguments, std::string_view name, double otherwise) {
   const auto text = arguments.Take(name);
@@ -38,13 +38,13 @@ LimitedQuantity ParseQuantity(const std::string& word, bool is_dc, const Range& 
                     word, word.front(), word.substr(1)));
   }
 
-  LimitedQuantity quantity{word, *output, is_dc ? Kind::kDc : Kind::kMagnitude, written};
+  LimitedQuantity quantity{word, *output, is_dc ? LimitKind::kDc : LimitKind::kMagnitude, written};
   Range& window = quantity.window;
   if (reading == "m") window.lo = std::max(window.lo, 0.0);
   if (reading == "db") window = {std::pow(10.0, window.lo / 20), std::pow(10.0, window.hi / 20)};
   if (reading == "p") {
     // A tester reads a phase within half a turn, which closes a window that has one edge.
-    quantity.kind = Kind::kPhase;
+    quantity.kind = LimitKind::kPhase;
     if (std::isinf(window.lo)) window.lo = -180;
     if (std::isinf(window.hi)) window.hi = 180;
   }

@@ -7,6 +7,7 @@
 namespace ngfault::plugin {
 
 inline constexpr std::string_view kBlanks = " \t\r\n\f\v";
+inline constexpr std::size_t kNowhere = std::string_view::npos;
 
 [[nodiscard]] constexpr bool IsBlank(char c) { return kBlanks.find(c) != std::string_view::npos; }
 [[nodiscard]] constexpr bool IsDigit(char c) { return c >= '0' && c <= '9'; }

@@ -34,7 +34,7 @@ Netlist Divider() {
   return netlist;
 }
 
-Netlist Ladder(int sections, Tolerances& tolerances) {
+Netlist TolerancedLadder(int sections, Tolerances& tolerances) {
   Netlist netlist;
   netlist.Add("v1", {1, 0}, 1);
   for (int i = 1; i <= sections; ++i) {
@@ -121,7 +121,7 @@ TEST(Bands, AreSharpOnALongLosslessLine) {
 
 TEST(Bands, AreTightAndAttainedWithManyParts) {
   Tolerances tolerances;
-  const Netlist netlist = Ladder(50, tolerances);
+  const Netlist netlist = TolerancedLadder(50, tolerances);
   const GoodResult good = WorstCase(netlist.ToCircuit({1e4}), tolerances, VoltageAt(51));
   const Band& band = good.bands[0][0];
   Unit unit;

@@ -14,9 +14,9 @@ using Masks = std::vector<unsigned>;  // Sets of up to 32 points.
 
 Dictionary RandomDictionary(std::mt19937& random, std::size_t entries, std::size_t points,
                             unsigned codes, unsigned width = 0) {
-  Dictionary dictionary(entries, std::vector<Reading>(points));
+  Dictionary dictionary(entries, std::vector<ReadingRange>(points));
   for (auto& row : dictionary) {
-    for (Reading& reading : row) {
+    for (ReadingRange& reading : row) {
       const auto code = static_cast<double>(random() % codes);
       reading.magnitude = {code, code + width};
     }
@@ -24,15 +24,15 @@ Dictionary RandomDictionary(std::mt19937& random, std::size_t entries, std::size
   return dictionary;
 }
 
-Costs Uniform(std::size_t points) { return {points, {{0}}, {0}, 1}; }
+Costs UniformCosts(std::size_t points) { return {points, {{0}}, {0}, 1}; }
 
 // For each pair that can be told apart, the points that do.
 Masks PairMasks(const Dictionary& dictionary) {
   Masks masks;
   for (std::size_t a = 0; a < dictionary.size(); ++a) {
     for (std::size_t b = 0; b < a; ++b) {
-      const Reading* x = dictionary[a].data();
-      const Reading* y = dictionary[b].data();
+      const ReadingRange* x = dictionary[a].data();
+      const ReadingRange* y = dictionary[b].data();
       unsigned mask = 0;
       for (unsigned bit = 1, end = 1U << dictionary[a].size(); bit != end; bit *= 2, ++x, ++y) {
         if (x->magnitude.hi < y->magnitude.lo || y->magnitude.hi < x->magnitude.lo) mask |= bit;
@@ -69,7 +69,8 @@ TEST(TestPoints, EqualExhaustiveSearchOnRandomDictionaries) {
     const Masks masks = PairMasks(dictionary);
     int fewest = 1;
     while (!SomeSetServes(masks, 30, fewest)) ++fewest;
-    const Selection found = SelectPoints(dictionary, {}, Uniform(30), kDefaultSearchBudget, {});
+    const Selection found =
+        SelectPoints(dictionary, {}, UniformCosts(30), kDefaultSearchBudget, {});
     ASSERT_TRUE(MeetsAll(masks, MaskOf(found.points))) << seed;
     ASSERT_EQ(std::popcount(MaskOf(found.points)), fewest) << seed;
     ASSERT_TRUE(found.is_optimal) << seed;
@@ -117,7 +118,7 @@ TEST(TestPoints, WeightedCostsEqualExhaustiveSearchAndBoundsHoldOnAnyBudget) {
 TEST(TestPoints, LargeDictionaryGetsASetAndABoundWithinTheBudget) {
   std::mt19937 random(1);
   const Dictionary dictionary = RandomDictionary(random, 2000, 500, 5);
-  const Selection found = SelectPoints(dictionary, {}, Uniform(500), kDefaultSearchBudget, {});
+  const Selection found = SelectPoints(dictionary, {}, UniformCosts(500), kDefaultSearchBudget, {});
   std::vector<double> signatures(dictionary.size());
   for (const std::size_t point : found.points.Members()) {
     for (std::size_t entry = 0; entry < dictionary.size(); ++entry) {
@@ -140,7 +141,7 @@ TEST(TestPoints, OverlapsDoNotChainAndPhasesWrap) {
             (std::vector<std::vector<std::size_t>>{{0, 1}, {1, 2}}));
   EXPECT_FALSE(AreApart({{1, 2}, 3.1, 0.05}, {{1, 2}, -3.1, 0.05}));
   EXPECT_TRUE(AreApart({{1, 2}, 3.1, 0.04}, {{1, 2}, -3.1, 0.04}));
-  EXPECT_THROW((void)SelectPoints(chain, {}, Uniform(1), 1, {{}, [] { return true; }}),
+  EXPECT_THROW((void)SelectPoints(chain, {}, UniformCosts(1), 1, {{}, [] { return true; }}),
                Interrupted);
 }
 

@@ -9,4 +9,5 @@ set_target_properties(glue_test_module PROPERTIES PREFIX "" SUFFIX ".cm")
 
 add_executable(glue_tests card_filter_test.cpp invocation_test.cpp)
 target_link_libraries(glue_tests PRIVATE ngfault_glue GTest::gtest_main)
+target_compile_options(glue_tests PRIVATE -O0)
 gtest_discover_tests(glue_tests)

@@ -15,3 +15,4 @@ add_custom_command(OUTPUT "${generated}"
   DEPENDS embed.cmake page.html page.css ${scripts} "${NGFAULT_DYGRAPHS_DIR}/dygraph.min.js"
   VERBATIM)
 add_library(ngfault_page STATIC "${generated}")
+set_target_properties(ngfault_page PROPERTIES UNITY_BUILD OFF)
