@@ -34,13 +34,14 @@ add_library(ngfault_plugin STATIC
   report/coverage.cpp
   report/coverage_json.cpp
   report/coverage_summary.cpp
-  report/csv_field.cpp
+  report/csv_writer.cpp
   report/design_report.cpp
   report/diagnosis_report.cpp
   report/diagnosis_summary.cpp
   report/faultsim_summary.cpp
   report/html_page.cpp
   report/json_writer.cpp
+  report/latex_text.cpp
   report/limit_cards.cpp
   report/output_file.cpp
   report/progress.cpp

@@ -2,7 +2,8 @@
 
 #include <cmath>
 #include <limits>
-#include <numbers>
+
+#include "plugin/report/degrees.h"
 
 namespace ngfault::plugin {
 namespace {
@@ -54,8 +55,6 @@ BandView View(const Band& band, double (*edge)(const Band&, BandColumn::Part)) {
 }
 
 }  // namespace
-
-double Degrees(double radians) { return radians * (180 / std::numbers::pi); }
 
 BandView Magnitude(const Band& band) { return View(band, MagnitudeEdge); }
 

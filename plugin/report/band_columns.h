@@ -10,8 +10,6 @@
 
 namespace ngfault::plugin {
 
-[[nodiscard]] double Degrees(double radians);
-
 // One of magnitude and phase. An edge without a bound is infinite.
 struct BandView {
   double nominal = 0;

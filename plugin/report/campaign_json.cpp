@@ -2,6 +2,7 @@
 
 #include "plugin/report/band_columns.h"
 #include "plugin/report/coverage_json.h"
+#include "plugin/report/degrees.h"
 #include "plugin/report/json_writer.h"
 #include "plugin/report/warnings.h"
 
@@ -39,9 +40,7 @@ class CampaignJson {
   void WriteGood() {
     const GoodResult& good = report_.result.good;
     json_.Key("guarantee").String(Name(good.guarantee));
-    json_.Key("warnings").Array([&] {
-      for (const std::string& warning : WarningsOf(report_)) json_.String(warning);
-    });
+    json_.Key("warnings").Strings(WarningsOf(report_));
     WriteBands(good.bands, [&](std::size_t output) {
       json_.Key("witnesses").Object([&] { WriteEdgeWitnesses(output); });
     });
@@ -108,13 +107,8 @@ class CampaignJson {
     });
   }
 
-  void WriteTest(const Test& test) {
-    json_.Key("output").String(report_.campaign.outputs[test.output].name);
-    json_.Key("frequency").Number(report_.FrequencyOf(test));
-  }
-
   void WriteLimit(const TestLimit& limit) {
-    WriteTest(limit.test);
+    WriteTest(report_, limit.test, json_);
     const bool is_dc = limit.test.frequency == kOperatingPoint;
     json_.Key(is_dc ? "lo" : "mag_lo").Number(limit.window.magnitude.lo);
     json_.Key(is_dc ? "hi" : "mag_hi").Number(limit.window.magnitude.hi);
@@ -153,12 +147,8 @@ class CampaignJson {
 
   void WriteVerdict(const FaultResult& result) {
     json_.Key("verdict").String(Name(result.verdict));
-    json_.Key("caught_by").Array([&] {
-      for (const Test& test : result.caught_by) json_.Object([&] { WriteTest(test); });
-    });
-    json_.Key("witness").Object([&] {
-      for (const PartValue& part : result.witness) json_.Key(part.name).Number(part.value);
-    });
+    WriteCaughtBy(report_, result, json_);
+    json_.Key("witness").Values(result.witness);
     json_.Key("witness_is_marginal").Boolean(result.witness_is_marginal);
     json_.Key("reason").String(result.reason);
   }
@@ -198,6 +188,17 @@ class CampaignJson {
 };
 
 }  // namespace
+
+void WriteTest(const CampaignReport& report, const Test& test, JsonWriter& json) {
+  json.Key("output").String(report.campaign.outputs[test.output].name);
+  json.Key("frequency").Number(report.FrequencyOf(test));
+}
+
+void WriteCaughtBy(const CampaignReport& report, const FaultResult& fault, JsonWriter& json) {
+  json.Key("caught_by").Array([&] {
+    for (const Test& test : fault.caught_by) json.Object([&] { WriteTest(report, test, json); });
+  });
+}
 
 void WriteJson(const CampaignReport& report, TextStream& out) { WriteJsonWith(report, out, {}); }
 

@@ -14,4 +14,9 @@ void WriteJson(const CampaignReport& report, TextStream& out);
 void WriteJsonWith(const CampaignReport& report, TextStream& out,
                    const std::function<void(JsonWriter&)>& more);
 
+// The members `output` and `frequency`.
+void WriteTest(const CampaignReport& report, const Test& test, JsonWriter& json);
+// The member `caught_by`.
+void WriteCaughtBy(const CampaignReport& report, const FaultResult& fault, JsonWriter& json);
+
 }  // namespace ngfault::plugin

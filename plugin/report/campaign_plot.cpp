@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "plugin/report/band_columns.h"
+#include "plugin/report/frequency_plot.h"
 #include "plugin/report/vector_names.h"
 
 namespace ngfault::plugin {
@@ -26,12 +27,8 @@ double PlottedValue(const BandColumn& column, const Band& band) {
 
 class PlotBuilder {
  public:
-  explicit PlotBuilder(const CampaignReport& report) : report_(report) {
-    plot_.name = report.analysis;
-    std::vector<double> scale = report.circuit.frequencies;
-    if (scale.empty()) scale = {0};
-    plot_.vectors.push_back({"frequency", glue::VectorType::kFrequency, std::move(scale)});
-  }
+  explicit PlotBuilder(const CampaignReport& report)
+      : report_(report), plot_(FrequencyPlot(report.analysis, report.circuit.frequencies)) {}
 
   void Add(const std::string& prefix, const ByTest<Band>& bands, const std::vector<Band>& dc,
            bool with_inner) {

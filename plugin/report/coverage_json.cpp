@@ -13,7 +13,7 @@ void WriteEnds(const Range& range, JsonWriter& json) {
 void WriteCoverageGroups(const std::vector<CoverageGroup>& groups, JsonWriter& json) {
   for (const CoverageGroup& group : groups) {
     json.Key(group.name).Object([&] {
-      json.Key("faults").Number(static_cast<double>(group.faults));
+      json.Key("faults").Count(group.faults);
       json.Key("weight").Number(group.weight);
       WriteEnds(group.coverage, json);
     });
@@ -22,8 +22,8 @@ void WriteCoverageGroups(const std::vector<CoverageGroup>& groups, JsonWriter& j
 
 void WriteSample(const CampaignReport& report, JsonWriter& json) {
   const FaultSelection& selection = report.selection;
-  json.Key("size").Number(static_cast<double>(selection.draws.size()));
-  json.Key("population").Number(static_cast<double>(selection.listed));
+  json.Key("size").Count(selection.draws.size());
+  json.Key("population").Count(selection.listed);
   json.Key("seed").Number(static_cast<double>(selection.seed));
   json.Key("confidence").Number(kConfidence);
   json.Key("interval").Object([&] {

@@ -31,23 +31,8 @@ std::string PercentRange(const Range& range) {
   return lo == hi ? lo : lo + " to " + hi;
 }
 
-// `start` and as many items as fit on `lines` lines, then how many do not.
-std::string List(std::string start, const std::vector<std::string>& items, std::size_t lines) {
-  constexpr std::size_t kRoomForRest = std::string_view(", and 9999 more").size();
-  std::string text = std::move(start);
-  std::size_t column = text.size();
-  for (std::size_t i = 0; i < items.size(); ++i) {
-    const std::string item = " " + items[i] + (i + 1 < items.size() ? "," : "");
-    const std::size_t reserved = lines == 1 && i + 1 < items.size() ? kRoomForRest : 0;
-    if (i > 0 && column + item.size() + reserved > kScreenWidth) {
-      if (--lines == 0) return text + fmt::format(" and {} more\n", items.size() - i);
-      text += "\n   ";
-      column = 3;
-    }
-    text += item;
-    column += item.size();
-  }
-  return text + '\n';
+std::string List(std::string_view start, const std::vector<std::string>& items, std::size_t lines) {
+  return FitList(start, items, {.lines = lines, .indent = 3, .separator = ","});
 }
 
 std::string Conditions(const Campaign& campaign) {

@@ -1,12 +1,13 @@
 #include "plugin/report/design_report.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 #include <set>
 
-#include "plugin/report/csv_field.h"
+#include "algorithms/circuit/device_kinds.h"
+#include "plugin/report/csv_writer.h"
 #include "plugin/report/json_writer.h"
 #include "plugin/report/vector_names.h"
 #include "plugin/report/wording.h"
@@ -60,11 +61,7 @@ Names Missed(const DesignReport& report) {
   return TargetNamesOf(report, targets);
 }
 
-std::string Joined(const Names& names) {
-  std::string text;
-  for (const std::string& name : names) text += (text.empty() ? "" : ", ") + name;
-  return text;
-}
+std::string Joined(const Names& names) { return fmt::format("{}", fmt::join(names, ", ")); }
 
 // A line for the deck where the part's line is known in full, else a comment that says what to set.
 std::string NetlistLine(const Circuit& circuit, const Device& part, double value) {
@@ -165,30 +162,20 @@ glue::Plot DesignReport::Plot() const {
 
 void DesignReport::WriteJson(TextStream& out) const {
   JsonWriter json(out);
-  const auto list = [&](std::string_view key, const Names& names) {
-    json.Key(key).Array([&] {
-      for (const std::string& name : names) json.String(name);
-    });
-  };
-  const auto values = [&](std::string_view key, const DesignPoint& point) {
-    json.Key(key).Object([&] {
-      for (const auto& [name, value] : Values(point)) json.Key(name).Number(value);
-    });
-  };
   json.Document("design", [&] {
     json.Key("title").String(circuit.title);
     json.Key("status").String(Status());
-    values("values", design.chosen);
-    values("exact_values", design.exact);
+    json.Key("values").Values(Values(design.chosen));
+    json.Key("exact_values").Values(Values(design.exact));
     json.Key("applied").Boolean(is_applied);
-    list("conflicting", Conflicting(*this));
-    list("undetermined", Undetermined(*this));
-    list("missed", Missed(*this));
+    json.Key("conflicting").Strings(Conflicting(*this));
+    json.Key("undetermined").Strings(Undetermined(*this));
+    json.Key("missed").Strings(Missed(*this));
     json.Key("blocks").Array([&] {
       for (const Subproblem& block : design.structure.blocks) {
         json.Object([&] {
-          list("targets", TargetNamesOf(*this, block.targets));
-          list("parts", PartNamesOf(*this, block.parts));
+          json.Key("targets").Strings(TargetNamesOf(*this, block.targets));
+          json.Key("parts").Strings(PartNamesOf(*this, block.parts));
         });
       }
     });
@@ -209,10 +196,10 @@ void DesignReport::WriteJson(TextStream& out) const {
 }
 
 void DesignReport::WriteCsv(TextStream& out) const {
-  out.Write("part,value,exact_value\n");
+  CsvWriter csv(out, "part,value,exact_value");
   for (std::size_t k = 0; k < request.parts.size(); ++k) {
-    out.Write(fmt::format("{},{},{}\n", CsvField(PartOf(*this, k).name), design.chosen.values[k],
-                          design.exact.values[k]));
+    csv.Text(PartOf(*this, k).name);
+    csv.Number(design.chosen.values[k]).Number(design.exact.values[k]).EndRow();
   }
 }
 

@@ -1,13 +1,13 @@
 #include "plugin/report/diagnosis_report.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <limits>
 #include <map>
-#include <numbers>
 
-#include "plugin/report/csv_field.h"
+#include "algorithms/circuit/device_kinds.h"
+#include "plugin/report/csv_writer.h"
+#include "plugin/report/degrees.h"
+#include "plugin/report/frequency_plot.h"
 #include "plugin/report/json_writer.h"
 #include "plugin/report/vector_names.h"
 #include "plugin/resolve/nodes.h"
@@ -46,8 +46,7 @@ Row RowOf(const DiagnosisReport& report, const Finding& finding) {
   const auto part = std::ranges::find(devices, suspect.part, &Device::name);
   if (part == devices.end()) {
     row.kind = "bridge";
-  } else if (part->kind == DeviceKind::kCapacitor || part->kind == DeviceKind::kInductor ||
-             part->kind == DeviceKind::kResistor) {
+  } else if (IsPassive(part->kind)) {
     row.nominal = part->value;
     if (is_open == (part->kind == DeviceKind::kCapacitor)) row.value = 0;
   }
@@ -101,9 +100,7 @@ void WriteCandidate(const DiagnosisReport& report, JsonWriter& json, const Candi
       const int line = report.readings[candidate.worst_measurement].line;
       json.Key("line").Number(line > 0 ? line : kNone);
     });
-    json.Key("good_parts").Object([&] {
-      for (const auto& [name, value] : candidate.good_parts) json.Key(name).Number(value);
-    });
+    json.Key("good_parts").Values(candidate.good_parts);
     json.Key("alternatives").Array([&] {
       for (const std::size_t i : candidate.alternatives)
         json.String(report.request.suspects[i].name);
@@ -124,13 +121,13 @@ void WriteBlockCandidate(const DiagnosisReport& report, JsonWriter& json, std::s
 void WriteNext(const DiagnosisReport& report, JsonWriter& json, const NextMeasurement& next) {
   json.Object([&] {
     WriteProbe(report, json, next.probe);
-    json.Key("separated_pairs").Number(static_cast<double>(next.separated_pairs));
+    json.Key("separated_pairs").Count(next.separated_pairs);
     json.Key("expected").Array([&] {
       const bool is_ac = next.probe.frequency.has_value();
       for (const Complex value : next.expected) {
         json.Object([&] {
           json.Key("magnitude").Number(is_ac ? std::abs(value) : value.real());
-          json.Key("phase").Number(is_ac ? std::arg(value) * 180 / std::numbers::pi : kNone);
+          json.Key("phase").Number(is_ac ? Degrees(std::arg(value)) : kNone);
         });
       }
     });
@@ -205,16 +202,13 @@ std::string DiagnosisReport::PartsOf(const Candidate& candidate) const {
 }
 
 std::string DiagnosisReport::FaultyPart() const {
-  if (diagnosis.candidates.size() + blocks_as_candidates.size() > 1) return "ambiguous";
+  if (CandidateCount() > 1) return "ambiguous";
   if (!diagnosis.candidates.empty()) return PartsOf(diagnosis.candidates[0]);
   return blocks_as_candidates.empty() ? "none" : NameOf(blocks_as_candidates[0]);
 }
 
 glue::Plot DiagnosisPlot(const DiagnosisReport& report) {
-  const std::vector<double>& frequencies = report.circuit.frequencies;
-  glue::Plot plot{"diagnose",
-                  {{"frequency", glue::VectorType::kFrequency,
-                    frequencies.empty() ? std::vector{0.0} : frequencies}}};
+  glue::Plot plot = FrequencyPlot("diagnose", report.circuit.frequencies);
   const std::size_t length = plot.vectors[0].values.size();
   UniqueNames names;
   std::map<std::string, std::size_t> places;
@@ -236,8 +230,7 @@ glue::Plot DiagnosisPlot(const DiagnosisReport& report) {
     }
     column(stem + ":mag", type)[*probe.frequency] = magnitude;
     if (!phase) continue;
-    column(stem + ":phase", glue::VectorType::kDegrees)[*probe.frequency] =
-        *phase * 180 / std::numbers::pi;
+    column(stem + ":phase", glue::VectorType::kDegrees)[*probe.frequency] = Degrees(*phase);
   }
   return plot;
 }
@@ -261,22 +254,16 @@ void WriteDiagnosisJson(const DiagnosisReport& report, TextStream& out) {
     write_if_set("next_measurement", diagnosis.next, WriteNext);
     write_if_set("estimates", report.estimation, WriteEstimates);
     write_if_set("blocks", report.blocks, WriteBlocks);
-    json.Key("warnings").Array([&] {
-      for (const std::string& warning : diagnosis.warnings) json.String(warning);
-    });
+    json.Key("warnings").Strings(diagnosis.warnings);
   });
 }
 
 void WriteDiagnosisCsv(const DiagnosisReport& report, TextStream& out) {
-  out.Write("verdict,candidate,part,fault,kind,nominal,value,uncertainty,resistance,misfit\n");
+  CsvWriter csv(out,
+                "verdict,candidate,part,fault,kind,nominal,value,uncertainty,resistance,misfit");
   const auto write = [&](const std::string& candidate, const Row& row, double misfit) {
-    out.Write(fmt::format("{},{},{},{},{}", report.Verdict(), candidate, CsvField(row.part),
-                          CsvField(row.fault), row.kind));
-    for (const double value : {row.nominal, row.value, row.uncertainty, row.resistance, misfit}) {
-      out.Write(',');
-      out.WriteNumber(value, "");
-    }
-    out.Write('\n');
+    csv.Word(report.Verdict()).Word(candidate).Text(row.part).Text(row.fault).Word(row.kind);
+    csv.Numbers({row.nominal, row.value, row.uncertainty, row.resistance, misfit}).EndRow();
   };
   std::size_t rank = 0;
   for (const Candidate& candidate : report.diagnosis.candidates) {

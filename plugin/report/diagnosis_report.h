@@ -34,7 +34,7 @@ struct DiagnosisReport {
   }
   // "r1", "r1+c2".
   [[nodiscard]] std::string PartsOf(const Candidate& candidate) const;
-  // Those of the best candidate, or "none".
+  // Those of the only candidate, else "ambiguous" or "none".
   [[nodiscard]] std::string FaultyPart() const;
 };
 

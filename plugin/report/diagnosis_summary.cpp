@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
+#include "algorithms/circuit/device_kinds.h"
+#include "plugin/report/degrees.h"
 #include "plugin/report/diagnosis_report.h"
 #include "plugin/report/wording.h"
 #include "plugin/resolve/nodes.h"
@@ -52,10 +53,8 @@ std::string NameOfProbe(const DiagnosisReport& report, const Probe& probe) {
 std::string DescribeValue(const Device& part, const Finding& finding) {
   constexpr double kDecadesOff = 300;
   const bool is_capacitor = part.kind == DeviceKind::kCapacitor;
-  const bool is_passive =
-      is_capacitor || part.kind == DeviceKind::kResistor || part.kind == DeviceKind::kInductor;
   const double ratio = part.value == 0 ? 1 : finding.value / part.value;
-  if (is_passive && (ratio > kDecadesOff || ratio < 1 / kDecadesOff)) {
+  if (IsPassive(part.kind) && (ratio > kDecadesOff || ratio < 1 / kDecadesOff)) {
     return fmt::format("{} is {} (about {}, nominal {})", part.name,
                        (ratio > 1) == is_capacitor ? "short" : "open", Rounded(finding.value, 2),
                        WithSuffix(part.value));
@@ -113,12 +112,11 @@ std::string DescribeNext(const DiagnosisReport& report) {
   for (std::size_t i = 0; i < std::min(count, kMostCandidates); ++i) {
     const Complex value = next.expected[i];
     const bool is_ac = next.probe.frequency.has_value();
-    text += fmt::format(
-        "  {}{} if it is {}\n", Rounded(is_ac ? std::abs(value) : value.real()),
-        is_ac && report.request.tester.reads_phase
-            ? fmt::format(" at {:.1f} degrees", std::arg(value) * 180 / std::numbers::pi)
-            : "",
-        report.PartsOf(diagnosis.candidates[i]));
+    text += fmt::format("  {}{} if it is {}\n", Rounded(is_ac ? std::abs(value) : value.real()),
+                        is_ac && report.request.tester.reads_phase
+                            ? fmt::format(" at {:.1f} degrees", Degrees(std::arg(value)))
+                            : "",
+                        report.PartsOf(diagnosis.candidates[i]));
   }
   return text;
 }

@@ -33,9 +33,21 @@ void JsonWriter::Number(double value) {
   out_.WriteNumber(value, "null");
 }
 
+void JsonWriter::Strings(std::span<const std::string> texts) {
+  Array([&] {
+    for (const std::string& text : texts) String(text);
+  });
+}
+
 void JsonWriter::Numbers(std::span<const double> values) {
   Array([&] {
     for (const double value : values) Number(value);
+  });
+}
+
+void JsonWriter::Values(const Unit& unit) {
+  Object([&] {
+    for (const auto& [name, value] : unit) Key(name).Number(value);
   });
 }
 

@@ -1,15 +1,18 @@
 // Writes JSON as it goes. Results run to millions of numbers, too many to build a tree of.
 #pragma once
 
+#include <cstddef>
 #include <span>
 #include <string>
 #include <string_view>
 
+#include "algorithms/circuit/tolerance.h"
 #include "plugin/report/text_stream.h"
 
 namespace ngfault::plugin {
 
-// Any text as a JSON string. A name that is written many times is worth quoting once.
+// Any text as a JSON string, without a bare '<'. A name that is written many times is worth quoting
+// once.
 class JsonString {
  public:
   explicit JsonString(std::string_view text);
@@ -34,7 +37,11 @@ class JsonWriter {
   void Boolean(bool value) { Literal(value ? "true" : "false"); }
   void Null() { Literal("null"); }
   void Number(double value);  // null unless it is finite.
+  void Count(std::size_t count) { Number(static_cast<double>(count)); }
+
+  void Strings(std::span<const std::string> texts);
   void Numbers(std::span<const double> values);
+  void Values(const Unit& unit);  // {"r1": value, ...}
 
   // A whole file: the fields that every analysis has, then those that `fill` writes.
   void Document(std::string_view analysis, const auto& fill) {

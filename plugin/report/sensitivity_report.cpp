@@ -3,10 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numbers>
 
 #include "plugin/report/campaign_report.h"
-#include "plugin/report/csv_field.h"
+#include "plugin/report/csv_writer.h"
+#include "plugin/report/degrees.h"
+#include "plugin/report/frequency_plot.h"
 #include "plugin/report/vector_names.h"
 #include "plugin/report/wording.h"
 
@@ -30,7 +31,7 @@ SensitivityReport::Row SensitivityReport::RowAt(std::size_t output, std::size_t 
                                                 std::size_t parameter) const {
   const Complex scaled = Part(parameter).value * result_.derivatives[output][point][parameter];
   const Complex relative = LogDerivative(scaled, result_.responses[output][point]);
-  return {scaled.real(), scaled.imag(), relative.real(), relative.imag() * 180 / std::numbers::pi};
+  return {scaled.real(), scaled.imag(), relative.real(), Degrees(relative.imag())};
 }
 
 std::vector<double> SensitivityReport::Sweep(std::size_t output, std::size_t parameter,
@@ -86,9 +87,7 @@ std::string SensitivityReport::Summary() const {
 
 glue::Plot SensitivityReport::Plot() const {
   const bool has_sweep = !circuit_.frequencies.empty();
-  glue::Plot plot{"sensitivity",
-                  {{"frequency", glue::VectorType::kFrequency,
-                    has_sweep ? circuit_.frequencies : std::vector{0.0}}}};
+  glue::Plot plot = FrequencyPlot("sensitivity", circuit_.frequencies);
   const std::size_t length = plot.vectors[0].values.size();
   UniqueNames stems;
   for (std::size_t output = 0; output < rankings_.size(); ++output) {
@@ -126,9 +125,7 @@ void SensitivityReport::WriteJson(TextStream& out) const {
     json.Key("title").String(circuit_.title);
     json.Key("frequency").Numbers(circuit_.frequencies);
     json.Key("guarantee").String(Name(result_.guarantee));
-    json.Key("warnings").Array([&] {
-      for (const std::string& warning : Warnings()) json.String(warning);
-    });
+    json.Key("warnings").Strings(Warnings());
     json.Key("values").Object([&] {
       for (std::size_t k = 0; k < request_.parameters.size(); ++k) {
         json.Key(Part(k).name).Number(Part(k).value);
@@ -158,19 +155,12 @@ void SensitivityReport::WriteJson(TextStream& out) const {
 }
 
 void SensitivityReport::WriteCsv(TextStream& out) const {
-  out.Write("output,part,frequency,re,im,mag,phase\n");
+  CsvWriter csv(out, "output,part,frequency,re,im,mag,phase");
   for (std::size_t output = 0; output < rankings_.size(); ++output) {
     for (std::size_t parameter = 0; parameter < request_.parameters.size(); ++parameter) {
-      const std::string lead =
-          CsvField(request_.outputs[output].name) + ',' + CsvField(Part(parameter).name) + ',';
       for (std::size_t point = 0; point < result_.points.size(); ++point) {
-        out.Write(lead);
-        out.WriteNumber(result_.points[point].hertz, "");
-        for (const double value : RowAt(output, point, parameter)) {
-          out.Write(',');
-          out.WriteNumber(value, "");
-        }
-        out.Write('\n');
+        csv.Text(request_.outputs[output].name).Text(Part(parameter).name);
+        csv.Number(result_.points[point].hertz).Numbers(RowAt(output, point, parameter)).EndRow();
       }
     }
   }

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "algorithms/symbolic/identifiers.h"
+#include "plugin/report/latex_text.h"
 
 namespace ngfault::plugin {
 namespace {
@@ -59,10 +60,8 @@ class Writer {
     if (notation_ != Notation::kLatex) return identifier;
     std::string index = identifier.substr(identifier.starts_with("tf_") ? 3 : 1);
     if (index.starts_with('_')) index.erase(0, 1);
-    std::string escaped;
-    for (const char c : index) escaped += c == '_' ? "\\_" : std::string(1, c);
-    return fmt::format("{}_{{\\mathrm{{{}}}}}", identifier.starts_with("tf_") ? 'H' : identifier[0],
-                       escaped);
+    return fmt::format("{}_{{{}}}", identifier.starts_with("tf_") ? 'H' : identifier[0],
+                       NameAsLatex(index));
   }
 
   [[nodiscard]] std::string Leaf(const Step& step) const {
@@ -72,11 +71,8 @@ class Writer {
       if (notation_ == Notation::kPython) return "1j";
       return notation_ == Notation::kC ? "I" : "j";
     }
-    std::string number = fmt::format("{}", static_cast<double>(step.number));
-    const std::size_t exponent = number.find('e');
-    if (notation_ != Notation::kLatex || exponent == std::string::npos) return number;
-    return fmt::format("{} \\cdot 10^{{{}}}", number.substr(0, exponent),
-                       std::stoi(number.substr(exponent + 1)));
+    const std::string number = fmt::format("{}", static_cast<double>(step.number));
+    return notation_ == Notation::kLatex ? NumberAsLatex(number) : number;
   }
 
   [[nodiscard]] std::string Operand(std::size_t step, Binding least) const {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "algorithms/symbolic/diagram/expanded_form.h"
+#include "plugin/report/latex_text.h"
 #include "plugin/report/symbolic_expansion_text.h"
 #include "plugin/report/wording.h"
 #include "plugin/resolve/subjects.h"
@@ -147,7 +148,7 @@ void SymbolicExpansion::State::WritePolynomial(JsonWriter& json, const Roots& ro
 void SymbolicExpansion::State::WriteFormula(JsonWriter& json, const Formula& formula) const {
   json.Key("numerator").String(SumAsExpression(formula.numerator, circuit->symbols));
   json.Key("denominator").String(SumAsExpression(formula.denominator, circuit->symbols));
-  json.Key("terms").Number(static_cast<double>(Terms(formula)));
+  json.Key("terms").Count(Terms(formula));
 }
 
 SymbolicExpansion::SymbolicExpansion(Arguments& arguments) : state_(std::make_unique<State>()) {
@@ -243,9 +244,9 @@ void SymbolicExpansion::WriteJson(JsonWriter& json) const {
     });
   };
   json.Object([&] {
-    json.Key("vertices").Number(static_cast<double>(form.vertices));
-    json.Key("expanded_vertices").Number(static_cast<double>(form.expanded_vertices));
-    if (form.testability) json.Key("testability").Number(static_cast<double>(*form.testability));
+    json.Key("vertices").Count(form.vertices);
+    json.Key("expanded_vertices").Count(form.expanded_vertices);
+    if (form.testability) json.Key("testability").Count(*form.testability);
     state.WritePolynomial(json.Key("denominator"), Denominator());
     json.Key("outputs").Object([&] {
       for (std::size_t output = 0; output < form.formulas.size(); ++output) {

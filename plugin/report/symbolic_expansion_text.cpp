@@ -3,12 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 #include <cstdint>
 #include <utility>
 
+#include "plugin/report/latex_text.h"
 #include "plugin/report/wording.h"
+#include "plugin/syntax/text.h"
 
 namespace ngfault::plugin {
 namespace {
@@ -30,8 +31,7 @@ std::string Raised(const std::string& base, std::ptrdiff_t exponent, Style style
 
 // r1 is r with the index 1; a name with a path stays whole.
 std::string SymbolAsLatex(const std::string& name) {
-  const auto first = static_cast<unsigned char>(name[0]);
-  if (name.find('.') != std::string::npos || std::isalpha(first) == 0) return NameAsLatex(name);
+  if (name.find('.') != std::string::npos || !IsLetter(name[0])) return NameAsLatex(name);
   return fmt::format("{}_{{{}}}", name[0], NameAsLatex(name.substr(1)));
 }
 
@@ -41,9 +41,7 @@ std::string Factors(const Monomial& monomial, Wide factor, std::span<const Symbo
   const bool is_latex = style == Style::kLatex;
   std::string text = fmt::format("{:.{}g}", std::abs(factor), is_latex ? 6 : 14);
   if (text == "1") text.clear();
-  if (const std::size_t e = text.find('e'); is_latex && e != std::string::npos) {
-    text = fmt::format("{} \\cdot 10^{{{}}}", text.substr(0, e), std::stoi(text.substr(e + 1)));
-  }
+  if (is_latex) text = NumberAsLatex(text);
   if (monomial.is_imaginary) Multiply(text, is_latex ? "j" : "1j", style);
   for (auto next = monomial.symbols.begin(); next != monomial.symbols.end();) {
     const Symbol& symbol = symbols[*next];
@@ -110,20 +108,6 @@ std::string SumAsLatex(std::string_view name, const SumOfTerms& sum,
   constexpr std::size_t kSourceWidth = 280;
   return Write(fmt::format("{} &= ", name), sum, symbols, Style::kLatex, kSourceWidth,
                " \\\\\n  &\\quad");
-}
-
-std::string NameAsLatex(std::string_view name) {
-  std::string text = "\\mathrm{";
-  for (const char c : name) {
-    if (std::string_view("_#$%&{}").find(c) != std::string_view::npos) {
-      text += {'\\', c};
-    } else if (c == '\\' || c == '^' || c == '~' || c < ' ' || c > '~') {
-      text += '?';
-    } else {
-      text += c;
-    }
-  }
-  return text + '}';
 }
 
 }  // namespace ngfault::plugin

@@ -17,7 +17,5 @@ namespace ngfault::plugin {
 // "name &= ..." for an align environment, without a line end.
 [[nodiscard]] std::string SumAsLatex(std::string_view name, const SumOfTerms& sum,
                                      std::span<const Symbol> symbols);
-// Any name, upright, for math mode.
-[[nodiscard]] std::string NameAsLatex(std::string_view name);
 
 }  // namespace ngfault::plugin

@@ -5,10 +5,11 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numbers>
 #include <utility>
 
-#include "plugin/report/csv_field.h"
+#include "plugin/report/csv_writer.h"
+#include "plugin/report/degrees.h"
+#include "plugin/report/frequency_plot.h"
 #include "plugin/report/vector_names.h"
 #include "plugin/report/wording.h"
 
@@ -22,7 +23,7 @@ struct Column {
   const char* name;
   double (*of)(Complex);
 };
-double PhaseOf(Complex y) { return std::arg(y) * 180 / std::numbers::pi; }
+double PhaseOf(Complex y) { return Degrees(std::arg(y)); }
 constexpr std::array<Column, 4> kColumns{{{"re", [](Complex y) { return y.real(); }},
                                           {"im", [](Complex y) { return y.imag(); }},
                                           {"mag", [](Complex y) { return std::abs(y); }},
@@ -94,7 +95,7 @@ glue::Plot SymbolicReport::Plot() const {
         {{"multiplications", VectorType::kPlain, {static_cast<double>(sequence_.multiplications)}},
          {"additions", VectorType::kPlain, {static_cast<double>(sequence_.additions)}}}};
   }
-  glue::Plot plot{"symbolic", {{"frequency", VectorType::kFrequency, frequencies_}}};
+  glue::Plot plot = FrequencyPlot("symbolic", frequencies_);
   UniqueNames stems;
   for (std::size_t k = 0; k < response_.size(); ++k) {
     const std::string stem = stems.Claim(PlainName(symbolic_.outputs[k].name));
@@ -108,16 +109,11 @@ glue::Plot SymbolicReport::Plot() const {
 }
 
 void SymbolicReport::WriteJsonFields(JsonWriter& json) const {
-  const auto count = [&](std::string_view key, std::size_t value) {
-    json.Key(key).Number(static_cast<double>(value));
-  };
   json.Key("title").String(circuit_.title);
   if (!frequencies_.empty()) json.Key("frequency").Numbers(frequencies_);
   json.Key("input");
   symbolic_.input.empty() ? json.Null() : json.String(symbolic_.input);
-  json.Key("warnings").Array([&] {
-    for (const std::string& warning : Warnings()) json.String(warning);
-  });
+  json.Key("warnings").Strings(Warnings());
   json.Key("symbols").Object([&] {
     for (const Symbol& symbol : symbolic_.symbols) json.Key(symbol.identifier).Number(symbol.value);
   });
@@ -137,11 +133,11 @@ void SymbolicReport::WriteJsonFields(JsonWriter& json) const {
       json.Key(symbolic_.outputs[k].name).String(text_.results[k]);
     }
   });
-  count("admittances", text_.admittances);
-  count("multiplications", sequence_.multiplications);
-  count("additions", sequence_.additions);
-  count("blocks", sequence_.blocks);
-  count("repeated_blocks", sequence_.repeated_blocks);
+  json.Key("admittances").Count(text_.admittances);
+  json.Key("multiplications").Count(sequence_.multiplications);
+  json.Key("additions").Count(sequence_.additions);
+  json.Key("blocks").Count(sequence_.blocks);
+  json.Key("repeated_blocks").Count(sequence_.repeated_blocks);
   json.Key("rounding_error").Number(sequence_.rounding_error);
   if (frequencies_.empty()) return;
   json.Key("response").Object([&] {
@@ -157,22 +153,16 @@ void SymbolicReport::WriteJsonFields(JsonWriter& json) const {
 
 void SymbolicReport::WriteCsv(TextStream& out) const {
   if (frequencies_.empty()) {
-    out.Write("name,expression\n");
-    for (const auto& [name, expression] : text_.lines) {
-      out.Write(name + "," + CsvField(expression) + "\n");
-    }
+    CsvWriter csv(out, "name,expression");
+    for (const auto& [name, expression] : text_.lines) csv.Word(name).Text(expression).EndRow();
     return;
   }
-  out.Write("output,frequency,magnitude,phase\n");
+  CsvWriter csv(out, "output,frequency,magnitude,phase");
   for (std::size_t k = 0; k < response_.size(); ++k) {
     for (std::size_t point = 0; point < frequencies_.size(); ++point) {
       const Complex y = response_[k][point];
-      out.Write(CsvField(symbolic_.outputs[k].name));
-      for (const double value : {frequencies_[point], std::abs(y), PhaseOf(y)}) {
-        out.Write(',');
-        out.WriteNumber(value, "");
-      }
-      out.Write('\n');
+      csv.Text(symbolic_.outputs[k].name);
+      csv.Numbers({frequencies_[point], std::abs(y), PhaseOf(y)}).EndRow();
     }
   }
 }

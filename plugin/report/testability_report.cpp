@@ -6,7 +6,8 @@
 #include <numeric>
 
 #include "plugin/report/campaign_report.h"
-#include "plugin/report/csv_field.h"
+#include "plugin/report/csv_writer.h"
+#include "plugin/report/json_writer.h"
 #include "plugin/report/wording.h"
 
 namespace ngfault::plugin {
@@ -26,16 +27,15 @@ TestabilityReport::TestabilityReport(const Circuit& circuit, const TestabilityRe
   }
 }
 
-std::string TestabilityReport::Line(std::string start, const ParameterSet& set) const {
-  constexpr std::size_t kRoomForRest = 16;
-  for (std::size_t k = 0; k < set.size(); ++k) {
-    const std::string& name = result_.parameters[set[k]].name;
-    if (k > 0 && start.size() + name.size() + kRoomForRest > kScreenWidth) {
-      return fmt::format("{} and {} more\n", start, set.size() - k);
-    }
-    start += " " + name;
-  }
-  return start + (set.empty() ? " none\n" : "\n");
+std::vector<std::string> TestabilityReport::Names(const ParameterSet& set) const {
+  std::vector<std::string> names;
+  names.reserve(set.size());
+  for (const std::size_t parameter : set) names.push_back(result_.parameters[parameter].name);
+  return names;
+}
+
+std::string TestabilityReport::Line(std::string_view start, const ParameterSet& set) const {
+  return set.empty() ? fmt::format("{} none\n", start) : FitList(start, Names(set));
 }
 
 std::string TestabilityReport::Ranks() const {
@@ -89,7 +89,7 @@ std::string TestabilityReport::Summary() const {
   if (ambiguity_.locatable_at_most > ambiguity_.locatable) {
     text += fmt::format(", perhaps up to {}", ambiguity_.locatable_at_most);
   }
-  text += Line("\nSurely testable:", ambiguity_.surely_testable);
+  text += '\n' + Line("Surely testable:", ambiguity_.surely_testable);
   if (!unobservable_.empty()) text += Line("Without any effect:", unobservable_);
   return text + Ambiguities();
 }
@@ -105,28 +105,15 @@ glue::Plot TestabilityReport::Plot() const {
            {"cluster", glue::VectorType::kPlain, cluster_of_}}};
 }
 
-void TestabilityReport::WriteNames(JsonWriter& json, const ParameterSet& set) const {
-  json.Array([&] {
-    for (const std::size_t parameter : set) json.String(result_.parameters[parameter].name);
-  });
-}
-
 void TestabilityReport::WriteJson(TextStream& out) const {
   JsonWriter json(out);
-  const auto count = [&](std::string_view key, std::size_t value) {
-    json.Key(key).Number(static_cast<double>(value));
-  };
   json.Document("testability", [&] {
     json.Key("title").String(circuit_.title);
     json.Key("frequency").Numbers(circuit_.frequencies);
     json.Key("guarantee").String(Name(result_.guarantee));
-    json.Key("warnings").Array([&] {
-      for (const std::string& warning : result_.warnings) json.String(warning);
-    });
-    json.Key("values").Object([&] {
-      for (const auto& [name, value] : result_.parameters) json.Key(name).Number(value);
-    });
-    count("testability", ambiguity_.rank);
+    json.Key("warnings").Strings(result_.warnings);
+    json.Key("values").Values(result_.parameters);
+    json.Key("testability").Count(ambiguity_.rank);
     json.Key("exact").Boolean(result_.why_numerical.empty());
     if (result_.why_numerical.empty()) {
       json.Key("failure_probability").Number(result_.failure_probability);
@@ -134,35 +121,34 @@ void TestabilityReport::WriteJson(TextStream& out) const {
       json.Key("why_numerical").String(result_.why_numerical);
       json.Key("threshold").Number(result_.threshold);
     }
-    count("practical_rank", result_.practical_rank);
+    json.Key("practical_rank").Count(result_.practical_rank);
     json.Key("singular_values").Numbers(result_.singular_values);
-    count("locatable_faults", ambiguity_.locatable);
-    count("locatable_faults_at_most", ambiguity_.locatable_at_most);
-    WriteNames(json.Key("surely_testable"), ambiguity_.surely_testable);
-    WriteNames(json.Key("unobservable"), unobservable_);
+    json.Key("locatable_faults").Count(ambiguity_.locatable);
+    json.Key("locatable_faults_at_most").Count(ambiguity_.locatable_at_most);
+    json.Key("surely_testable").Strings(Names(ambiguity_.surely_testable));
+    json.Key("unobservable").Strings(Names(unobservable_));
     json.Key("clusters").Array([&] {
       for (const Cluster& cluster : ambiguity_.clusters) {
         json.Object([&] {
-          WriteNames(json.Key("parts"), cluster.members);
-          count("rank", cluster.rank);
+          json.Key("parts").Strings(Names(cluster.members));
+          json.Key("rank").Count(cluster.rank);
         });
       }
     });
     json.Key("ambiguity_groups").Array([&] {
-      for (const ParameterSet& group : ambiguity_.groups) WriteNames(json, group);
+      for (const ParameterSet& group : ambiguity_.groups) json.Strings(Names(group));
     });
     json.Key("all_groups").Boolean(ambiguity_.has_all_groups);
   });
 }
 
 void TestabilityReport::WriteCsv(TextStream& out) const {
-  out.Write("part,value,status,cluster\n");
+  CsvWriter csv(out, "part,value,status,cluster");
   for (std::size_t k = 0; k < cluster_of_.size(); ++k) {
     std::string_view status = cluster_of_[k] == 0 ? "testable" : "ambiguous";
     if (std::ranges::binary_search(unobservable_, k)) status = "unobservable";
-    out.Write(CsvField(result_.parameters[k].name) + ',');
-    out.WriteNumber(result_.parameters[k].value, "");
-    out.Write(fmt::format(",{},{}\n", status, cluster_of_[k]));
+    const auto& [name, value] = result_.parameters[k];
+    csv.Text(name).Number(value).Word(status).Number(cluster_of_[k]).EndRow();
   }
 }
 

@@ -6,7 +6,6 @@
 
 #include "algorithms/testability/testability.h"
 #include "ngspice-glue/host.h"
-#include "plugin/report/json_writer.h"
 #include "plugin/report/text_stream.h"
 
 namespace ngfault::plugin {
@@ -23,11 +22,11 @@ class TestabilityReport {
   void WriteCsv(TextStream& out) const;
 
  private:
+  [[nodiscard]] std::vector<std::string> Names(const ParameterSet& set) const;
   // One line: `start`, then as many names as fit.
-  [[nodiscard]] std::string Line(std::string start, const ParameterSet& set) const;
+  [[nodiscard]] std::string Line(std::string_view start, const ParameterSet& set) const;
   [[nodiscard]] std::string Ranks() const;
   [[nodiscard]] std::string Ambiguities() const;
-  void WriteNames(JsonWriter& json, const ParameterSet& set) const;
 
   const Circuit& circuit_;
   const TestabilityRequest& request_;

@@ -1,10 +1,13 @@
 #include "plugin/report/testpoints_report.h"
 
+#include <fmt/format.h>
+
 #include <array>
 
-#include "plugin/report/band_columns.h"
+#include "plugin/report/campaign_json.h"
 #include "plugin/report/coverage_json.h"
-#include "plugin/report/csv_field.h"
+#include "plugin/report/csv_writer.h"
+#include "plugin/report/degrees.h"
 #include "plugin/report/json_writer.h"
 #include "plugin/report/warnings.h"
 
@@ -29,17 +32,6 @@ void WriteEdges(const Edges& edges, JsonWriter& json) {
   });
 }
 
-void WriteNames(const std::vector<std::string>& names, JsonWriter& json) {
-  json.Array([&] {
-    for (const std::string& name : names) json.String(name);
-  });
-}
-
-void WriteTest(const CampaignReport& campaign, const Test& test, JsonWriter& json) {
-  json.Key("output").String(campaign.campaign.outputs[test.output].name);
-  json.Key("frequency").Number(campaign.FrequencyOf(test));
-}
-
 // What the plan and the dictionary share.
 void WriteMeasurements(const TestPointsReport& report, JsonWriter& json) {
   json.Key("title").String(report.campaign.circuit.title);
@@ -52,7 +44,7 @@ void WriteMeasurements(const TestPointsReport& report, JsonWriter& json) {
         json.Key("op").Boolean(measurement.window.is_dc);
         WriteEdges(EdgesOf(measurement.window), json.Key("window"));
         json.Key("guarded").Boolean(measurement.window.is_guarded);
-        WriteNames(report.FaultNames(measurement.catches), json.Key("catches"));
+        json.Key("catches").Strings(report.FaultNames(measurement.catches));
       });
     }
   });
@@ -61,9 +53,9 @@ void WriteMeasurements(const TestPointsReport& report, JsonWriter& json) {
 void WriteFates(const TestPointsReport& report, JsonWriter& json) {
   json.Key("coverage").Number(report.plan.coverage);
   json.Key("unresolved").Array([&] {
-    for (const auto& group : report.plan.unresolved) WriteNames(report.FaultNames(group), json);
+    for (const auto& group : report.plan.unresolved) json.Strings(report.FaultNames(group));
   });
-  WriteNames(report.FaultsThatAre(Fate::kLeftOut), json.Key("left_out"));
+  json.Key("left_out").Strings(report.FaultsThatAre(Fate::kLeftOut));
   const auto write_all = [&](Fate fate, const std::function<void(const FaultResult&)>& write) {
     for (std::size_t fault = 0; fault < report.plan.fates.size(); ++fault) {
       if (report.plan.fates[fault] != fate) continue;
@@ -80,19 +72,14 @@ void WriteFates(const TestPointsReport& report, JsonWriter& json) {
     });
   });
   json.Key("joint").Array([&] {
-    write_all(Fate::kCaughtJointly, [&](const FaultResult& fault) {
-      json.Key("caught_by").Array([&] {
-        for (const Test& test : fault.caught_by) {
-          json.Object([&] { WriteTest(report.campaign, test, json); });
-        }
-      });
-    });
+    write_all(Fate::kCaughtJointly,
+              [&](const FaultResult& fault) { WriteCaughtBy(report.campaign, fault, json); });
   });
 }
 
 void WriteIdentification(const Identification& identification,
                          const std::vector<std::string>& parameters, JsonWriter& json) {
-  json.Key("rank").Number(static_cast<double>(identification.rank));
+  json.Key("rank").Count(identification.rank);
   json.Key("solvable").Array([&] {
     for (const std::size_t k : identification.solvable) json.String(parameters[k]);
   });
@@ -157,7 +144,7 @@ void WritePlanJson(const TestPointsReport& report, TextStream& out) {
     json.Key("goal").String(report.goal);
     json.Key("frequency").Numbers(report.frequencies);
     WriteMeasurements(report, json);
-    WriteNames(report.choice.ProbeNames(), json.Key("probes"));
+    json.Key("probes").Strings(report.choice.ProbeNames());
     json.Key("cost").Number(selection.cost);
     json.Key("optimal").Boolean(selection.is_optimal);
     json.Key("lower_bound").Number(selection.lower_bound);
@@ -167,26 +154,18 @@ void WritePlanJson(const TestPointsReport& report, TextStream& out) {
     if (const auto& identification = report.choice.identification) {
       WriteIdentification(*identification, report.choice.parameters, json);
     }
-    WriteNames(report.cards.limits, json.Key("limits"));
+    json.Key("limits").Strings(report.cards.limits);
     json.Key("faultsim").String(report.cards.faultsim);
-    WriteNames(WarningsOf(report.campaign), json.Key("warnings"));
+    json.Key("warnings").Strings(WarningsOf(report.campaign));
   });
 }
 
 void WritePlanCsv(const TestPointsReport& report, TextStream& out) {
-  out.Write("output,frequency,mag_lo,mag_hi,phase_lo,phase_hi,catches\n");
+  CsvWriter csv(out, "output,frequency,mag_lo,mag_hi,phase_lo,phase_hi,catches");
   for (const auto& [test, window, catches] : report.plan.measurements) {
-    out.Write(CsvField(report.campaign.campaign.outputs[test.output].name) + ',');
-    out.WriteNumber(report.campaign.FrequencyOf(test), "");
-    for (const double edge : EdgesOf(window)) {
-      out.Write(',');
-      out.WriteNumber(edge, "");
-    }
-    std::string names;
-    for (const std::string& name : report.FaultNames(catches)) {
-      names += (names.empty() ? "" : " ") + name;
-    }
-    out.Write(',' + CsvField(names) + '\n');
+    csv.Text(report.campaign.campaign.outputs[test.output].name);
+    csv.Number(report.campaign.FrequencyOf(test)).Numbers(EdgesOf(window));
+    csv.Text(fmt::format("{}", fmt::join(report.FaultNames(catches), " "))).EndRow();
   }
 }
 

@@ -10,20 +10,8 @@ namespace ngfault::plugin {
 namespace {
 
 // As many names as fit on the line; nothing without names.
-std::string Line(std::string text, const std::vector<std::string>& names) {
-  constexpr std::size_t kRoomForCount = 15;
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    if (i > 0 && text.size() + names[i].size() + kRoomForCount > kScreenWidth) {
-      return text + fmt::format(" and {} more\n", names.size() - i);
-    }
-    text += ' ' + names[i];
-  }
-  return names.empty() ? "" : text + '\n';
-}
-
-std::string WindowText(const Range& range) {
-  if (std::isinf(range.lo) && std::isinf(range.hi)) return "any";
-  return fmt::format("{:.6g} to {:.6g}", range.lo, range.hi);
+std::string Line(std::string_view start, const std::vector<std::string>& names) {
+  return names.empty() ? "" : FitList(start, names);
 }
 
 std::string Table(const TestPointsReport& report) {
@@ -34,8 +22,8 @@ std::string Table(const TestPointsReport& report) {
       fmt::format(kRow, "measure", "passes: magnitude or DC", "phase, degrees", "catches");
   for (const auto& [test, window, catches] :
        std::span(all).first(std::min(all.size(), kMostRows))) {
-    text += fmt::format(kRow, NameOfTest(report.campaign, test), WindowText(window.magnitude),
-                        WindowText(window.degrees), catches.size());
+    text += fmt::format(kRow, NameOfTest(report.campaign, test), RangeText(window.magnitude, "any"),
+                        RangeText(window.degrees, "any"), catches.size());
   }
   if (all.size() > kMostRows) text += fmt::format("  and {} more\n", all.size() - kMostRows);
   const auto tight = std::ranges::count_if(

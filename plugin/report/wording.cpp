@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <vector>
 
 namespace ngfault::plugin {
 namespace {
@@ -91,22 +92,38 @@ std::string NameOfTest(const CampaignReport& report, const Test& test) {
                      test.frequency == kOperatingPoint ? "DC" : Hertz(report.FrequencyOf(test)));
 }
 
-std::string ListUnit(std::string_view start, const Unit& unit, std::size_t lines) {
-  constexpr std::size_t kRoomForRest = std::string_view(" and 9999 more").size();
+std::string RangeText(const Range& range, std::string_view without_edges) {
+  if (std::isinf(range.lo) && std::isinf(range.hi)) return std::string(without_edges);
+  return fmt::format("{:.6g} to {:.6g}", range.lo, range.hi);
+}
+
+std::string FitList(std::string_view start, std::span<const std::string> items, ListShape shape) {
+  const std::size_t room_for_rest =
+      shape.separator.size() + std::string_view(" and 9999 more").size();
   std::string text(start);
   std::size_t column = start.size();
-  for (std::size_t i = 0; i < unit.size(); ++i) {
-    const std::string item = fmt::format(" {}={}", unit[i].name, WithSuffix(unit[i].value));
-    const std::size_t reserved = lines == 1 && i + 1 < unit.size() ? kRoomForRest : 0;
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    const bool is_last = i + 1 == items.size();
+    const std::string item = fmt::format(" {}{}", items[i], is_last ? "" : shape.separator);
+    const std::size_t reserved = shape.lines == 1 && !is_last ? room_for_rest : 0;
     if (i > 0 && column + item.size() + reserved > kScreenWidth) {
-      if (--lines == 0) return text + fmt::format(" and {} more\n", unit.size() - i);
-      text += '\n' + std::string(start.size(), ' ');
-      column = start.size();
+      if (--shape.lines == 0) return text + fmt::format(" and {} more\n", items.size() - i);
+      text += '\n' + std::string(shape.indent, ' ');
+      column = shape.indent;
     }
     text += item;
     column += item.size();
   }
   return text + '\n';
+}
+
+std::string ListUnit(std::string_view start, const Unit& unit, std::size_t lines) {
+  std::vector<std::string> items;
+  items.reserve(unit.size());
+  for (const auto& [name, value] : unit) {
+    items.push_back(fmt::format("{}={}", name, WithSuffix(value)));
+  }
+  return FitList(start, items, {.lines = lines, .indent = start.size()});
 }
 
 std::string Heading(const CampaignReport& report) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -22,7 +23,19 @@ inline constexpr std::size_t kScreenWidth = 100;
 // "v(out) at 1 kHz", "i(vcc) at DC".
 [[nodiscard]] std::string NameOfTest(const CampaignReport& report, const Test& test);
 
-// `start`, then "r1=990 c1=10.1n" for as many parts as fit on `lines` lines, then how many do not.
+// "0.5 to 2", "0 to inf".
+[[nodiscard]] std::string RangeText(const Range& range, std::string_view without_edges);
+
+struct ListShape {
+  std::size_t lines = 1;
+  std::size_t indent = 0;           // Of the lines after the first.
+  std::string_view separator = {};  // Before the blank between two items.
+};
+
+// Whole lines: `start`, then as many items as fit the screen, then how many do not.
+[[nodiscard]] std::string FitList(std::string_view start, std::span<const std::string> items,
+                                  ListShape shape = {});
+// The same for "r1=990 c1=10.1n".
 [[nodiscard]] std::string ListUnit(std::string_view start, const Unit& unit, std::size_t lines);
 
 // The first lines of a summary: what was run, and what the result promises.

@@ -36,10 +36,7 @@ std::size_t Widest(const std::vector<Band>& bands, double (*width)(const Band&))
   return static_cast<std::size_t>(std::ranges::max_element(bands, {}, width) - bands.begin());
 }
 
-std::string Span(const Range& range) {
-  if (std::isinf(range.lo) && std::isinf(range.hi)) return "unbounded";
-  return fmt::format("{:.6g} to {:.6g}", range.lo, range.hi);
-}
+std::string Span(const Range& range) { return RangeText(range, "unbounded"); }
 
 std::string MagnitudeSpan(const BandView& view) {
   if (view.nominal == 0 || std::isinf(view.outer.hi)) return Span(view.outer);

@@ -9,7 +9,7 @@
 #include "plugin/report/campaign_csv.h"
 #include "plugin/report/campaign_json.h"
 #include "plugin/report/campaign_plot.h"
-#include "plugin/report/csv_field.h"
+#include "plugin/report/csv_writer.h"
 #include "plugin/report/faultsim_summary.h"
 #include "plugin/report/json_writer.h"
 #include "plugin/report/progress.h"
@@ -26,6 +26,14 @@ namespace {
 namespace fs = std::filesystem;
 using Json = nlohmann::json;
 using Files = std::set<std::string>;
+
+std::string TextOf(const auto& write) {
+  std::string text;
+  TextStream stream([&](std::string_view piece) { text += piece; });
+  write(stream);
+  stream.Flush();
+  return text;
+}
 
 // Made-up results at 1 kHz and 2 kHz; the second has no bounds.
 class Report : public testing::Test {
@@ -72,11 +80,7 @@ class Report : public testing::Test {
   }
 
   std::string Written(void (*write)(const CampaignReport&, TextStream&)) {
-    std::string text;
-    TextStream stream([&](std::string_view piece) { text += piece; });
-    write(report_, stream);
-    stream.Flush();
-    return text;
+    return TextOf([&](TextStream& out) { write(report_, out); });
   }
 
   Circuit circuit_;
@@ -220,10 +224,13 @@ TEST_F(Report, CsvHasARowPerTestAndKeepsFailedFaults) {
   EXPECT_TRUE(rows[3].starts_with(R"("r1:short",1,failed,)")) << rows[3];
 }
 
-TEST(CsvField, QuotesAndDisarmsFormulas) {
-  EXPECT_EQ(CsvField("a,\"b\""), R"("a,""b""")");
+TEST(CsvWriter, QuotesAndDisarmsFormulas) {
+  const auto cell = [](std::string_view text) {
+    return TextOf([&](TextStream& out) { CsvWriter(out, "a").Text(text); }).substr(2);
+  };
+  EXPECT_EQ(cell("a,\"b\""), R"("a,""b""")");
   for (const std::string text : {"=1", "+1", "-1", "@a", "\t=1"}) {
-    EXPECT_EQ(CsvField(text), "\"'" + text + '"');
+    EXPECT_EQ(cell(text), "\"'" + text + '"');
   }
 }
 

@@ -1,0 +1,11 @@
+#pragma once
+
+#include <numbers>
+
+namespace ngfault::plugin {
+
+[[nodiscard]] constexpr double Degrees(double radians) {
+  return radians * (180 / std::numbers::pi);
+}
+
+}  // namespace ngfault::plugin

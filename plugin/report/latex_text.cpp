@@ -1,0 +1,28 @@
+#include "plugin/report/latex_text.h"
+
+#include <fmt/core.h>
+
+namespace ngfault::plugin {
+
+std::string NameAsLatex(std::string_view name) {
+  std::string text = "\\mathrm{";
+  for (const char c : name) {
+    if (std::string_view("_#$%&{}").find(c) != std::string_view::npos) {
+      text += {'\\', c};
+    } else if (c == '\\' || c == '^' || c == '~' || c < ' ' || c > '~') {
+      text += '?';
+    } else {
+      text += c;
+    }
+  }
+  return text + '}';
+}
+
+std::string NumberAsLatex(const std::string& number) {
+  const std::size_t exponent = number.find('e');
+  if (exponent == std::string::npos) return number;
+  return fmt::format("{} \\cdot 10^{{{}}}", number.substr(0, exponent),
+                     std::stoi(number.substr(exponent + 1)));
+}
+
+}  // namespace ngfault::plugin
