@@ -31,13 +31,16 @@ add_library(ngfault_plugin STATIC
   report/campaign_json.cpp
   report/campaign_plot.cpp
   report/campaign_report.cpp
+  report/campaign_wording.cpp
   report/coverage.cpp
   report/coverage_json.cpp
   report/coverage_summary.cpp
   report/csv_writer.cpp
   report/design_report.cpp
+  report/diagnosis_files.cpp
   report/diagnosis_report.cpp
   report/diagnosis_summary.cpp
+  report/expansion_report.cpp
   report/faultsim_summary.cpp
   report/html_page.cpp
   report/json_writer.cpp

@@ -8,6 +8,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "plugin/report/campaign_wording.h"
 #include "plugin/report/coverage_summary.h"
 #include "plugin/report/wording.h"
 

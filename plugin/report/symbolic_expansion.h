@@ -13,7 +13,8 @@
 
 namespace ngfault::plugin {
 
-// The part of `.symbolic` that is expanded in s: its options, and all forms of its result.
+// The part of `.symbolic` that is expanded in s: it takes the options, and expands if it can.
+// ExpansionReport words the result.
 class SymbolicExpansion {
  public:
   static constexpr std::string_view kHelp =

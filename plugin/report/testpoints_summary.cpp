@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "plugin/report/campaign_wording.h"
 #include "plugin/report/testpoints_report.h"
 #include "plugin/report/wording.h"
 

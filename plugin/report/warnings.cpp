@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "plugin/report/band_columns.h"
+#include "plugin/report/campaign_wording.h"
 #include "plugin/report/degrees.h"
 #include "plugin/report/wording.h"
 #include "plugin/resolve/parts.h"

@@ -7,7 +7,6 @@
 #include <string_view>
 
 #include "algorithms/circuit/tolerance.h"
-#include "plugin/report/campaign_report.h"
 
 namespace ngfault::plugin {
 
@@ -19,9 +18,6 @@ inline constexpr std::size_t kScreenWidth = 100;
 [[nodiscard]] std::string Hertz(double frequency);
 // "1 part", "2 parts".
 [[nodiscard]] std::string Counted(std::size_t count, std::string_view one, std::string_view many);
-
-// "v(out) at 1 kHz", "i(vcc) at DC".
-[[nodiscard]] std::string NameOfTest(const CampaignReport& report, const Test& test);
 
 // "0.5 to 2", "0 to inf".
 [[nodiscard]] std::string RangeText(const Range& range, std::string_view without_edges);
@@ -37,8 +33,5 @@ struct ListShape {
                                   ListShape shape = {});
 // The same for "r1=990 c1=10.1n".
 [[nodiscard]] std::string ListUnit(std::string_view start, const Unit& unit, std::size_t lines);
-
-// The first lines of a summary: what was run, and what the result promises.
-[[nodiscard]] std::string Heading(const CampaignReport& report);
 
 }  // namespace ngfault::plugin

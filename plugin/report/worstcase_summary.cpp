@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "plugin/report/band_columns.h"
+#include "plugin/report/campaign_wording.h"
 #include "plugin/report/wording.h"
 
 namespace ngfault::plugin {
