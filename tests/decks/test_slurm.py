@@ -17,7 +17,7 @@ from harness import paths
 SCRIPT = paths.SOURCE / "scripts/ngfault-slurm"
 PATIENCE_SECONDS = 120  # Only ends a hang.
 DECK = (paths.DECKS / "common_emitter.cir").read_text().replace(
-    "\n.end", " json=whole.json csv=whole.csv\n.end")
+    "\n.end", " json=whole.json csv=whole.csv html=whole.html\n.end")
 
 CONFIGURATION = """ClusterName=test
 SlurmctldHost={host}(127.0.0.1)
@@ -175,9 +175,9 @@ exec sleep {PATIENCE_SECONDS}
     assert cluster.job(jobs["merge"], "%T") == "COMPLETED", (results / "merge.log").read_text()
     assert "took over" in (results / "shard-2.log").read_text()
     assert "Coverage:" in (results / "merge.log").read_text()
-    assert not (work / "whole.json").exists()
+    assert not list(work.glob("whole.*"))
     cluster.run(paths.WRAPPER, "-b", "my deck.cir", folder=work)
-    for kind in ("json", "csv"):
+    for kind in ("json", "csv", "html"):
         assert (results / f"faults.{kind}").read_bytes() == (work / f"whole.{kind}").read_bytes()
 
 
