@@ -11,6 +11,7 @@ from harness.hosts import HOSTS, NGSPICE_46
 # What each deck's comments promise that it shows.
 EXPECTED = {
     "amplifier_design": r"4 free parts: solved",
+    "bad_block": r"(?s)a fault lies in x2\n.*x2\.c1 is 4[67]",
     "bad_board": r"(?s)these 5 apart.*Measure next: v\(lp\).*these 2 apart.*r4 is 1[45]\.",
     "band_pass": r"Sequence: \d+ expressions, [1-4]\d multiplications",
     "common_emitter": r"(?is)estimated.*coverage",
