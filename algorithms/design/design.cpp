@@ -7,11 +7,11 @@
 #include <numeric>
 #include <random>
 
-#include "algorithms/circuit/bytes.h"
 #include "algorithms/design/preferred_values.h"
 #include "algorithms/fitting/value_scale.h"
 #include "algorithms/ports/reference_check.h"
 #include "algorithms/ports/tolerance_box.h"
+#include "algorithms/support/jobs.h"
 
 namespace ngfault {
 namespace {
@@ -280,8 +280,8 @@ bool Design::Meets(std::size_t target) const { return std::abs(exact.misses[targ
 Design SolveDesign(const Circuit& circuit, const DesignRequest& request, Simulator& simulator) {
   const DefaultRounding rounding;
   CheckAgainstReference(circuit);
-  return FromBytes<Design>(simulator.RunJob(
-      [&](Resolver& resolver) { return ToBytes(Designer(circuit, request, resolver).Run()); }));
+  return ComputeInJob(
+      simulator, [&](Resolver& resolver) { return Designer(circuit, request, resolver).Run(); });
 }
 
 }  // namespace ngfault

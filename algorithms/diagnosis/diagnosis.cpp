@@ -4,9 +4,9 @@
 #include <cmath>
 #include <map>
 
-#include "algorithms/circuit/bytes.h"
 #include "algorithms/diagnosis/hypothesis_search.h"
 #include "algorithms/ports/reference_check.h"
+#include "algorithms/support/jobs.h"
 
 namespace ngfault {
 namespace {
@@ -109,8 +109,7 @@ auto WithHypothesis(const Evidence& evidence, const std::vector<std::size_t>& de
   };
   if (evidence.IsLinear(changes)) return run(nullptr);
   if (simulator == nullptr) throw Error("estimating these parameters needs a simulator");
-  return FromBytes<decltype(run(nullptr))>(
-      simulator->RunJob([&](Resolver& resolver) { return ToBytes(run(&resolver)); }));
+  return ComputeInJob(*simulator, [&](Resolver& resolver) { return run(&resolver); });
 }
 
 }  // namespace

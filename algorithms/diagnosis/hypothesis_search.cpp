@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <set>
 
-#include "algorithms/circuit/bytes.h"
 #include "algorithms/diagnosis/large_change.h"
+#include "algorithms/support/jobs.h"
 #include "algorithms/support/parallel.h"
 
 namespace ngfault {
@@ -98,25 +98,19 @@ std::pair<std::size_t, std::string> FitResolved(const Evidence& evidence,
   if (trials.empty()) return failures;
   if (simulator == nullptr) throw Error("diagnosing this circuit needs a simulator");
   constexpr double kUsualSeconds = 60;
-  std::size_t finished = 0;
-  simulator->RunJobs(
-      trials.size(),
-      {ThreadCount(evidence.request.threads),
-       evidence.request.seconds_per_fault.value_or(kUsualSeconds)},
+  const JobLimits limits{ThreadCount(evidence.request.threads),
+                         evidence.request.seconds_per_fault.value_or(kUsualSeconds)};
+  ComputeInJobs(
+      *simulator, trials.size(), limits, "fits", monitor,
       [&](std::size_t job, Resolver& resolver) {
         Hypothesis hypothesis(evidence, trials[job]->changes, &resolver);
         const HypothesisFit& earlier = trials[job]->tried.fit;
-        return ToBytes(std::isfinite(earlier.rank)
-                           ? hypothesis.FitAgain(earlier)
-                           : hypothesis.Fit(ScanByModel(hypothesis).points));
+        return std::isfinite(earlier.rank) ? hypothesis.FitAgain(earlier)
+                                           : hypothesis.Fit(ScanByModel(hypothesis).points);
       },
-      [&](std::size_t job, const JobResult& done) {
-        if (done.bytes) {
-          trials[job]->tried.fit = FromBytes<HypothesisFit>(*done.bytes);
-        } else {
-          failures = {failures.first + 1, done.failure};
-        }
-        if (monitor.progress) monitor.progress("fits", ++finished, trials.size());
+      [&](std::size_t job, HypothesisFit fit) { trials[job]->tried.fit = std::move(fit); },
+      [&](std::size_t, const std::string& reason) {
+        failures = {failures.first + 1, reason};
       });
   return failures;
 }
@@ -180,8 +174,7 @@ std::vector<Tried> TryOneFaultMore(const Evidence& evidence, const std::vector<T
   if (!is_complete) {
     warnings.push_back(
         fmt::format("of the hypotheses with {} fault{}, only the most promising were fitted; "
-                    "parts= narrows the "
-                    "suspects",
+                    "parts= narrows the suspects",
                     size, size == 1 ? "" : "s"));
   }
   std::vector<Tried> tried;

@@ -7,7 +7,7 @@
 
 #include "algorithms/bands/hansen.h"
 #include "algorithms/circuit/error.h"
-#include "algorithms/support/parallel.h"
+#include "algorithms/support/monitor.h"
 
 namespace ngfault {
 namespace {

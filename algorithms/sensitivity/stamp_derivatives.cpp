@@ -6,8 +6,8 @@
 #include <map>
 #include <utility>
 
-#include "algorithms/circuit/bytes.h"
 #include "algorithms/circuit/renumbering.h"
+#include "algorithms/support/jobs.h"
 #include "algorithms/support/parallel.h"
 
 namespace ngfault {
@@ -147,9 +147,9 @@ Circuit PreciseSolver::Solve(const Unit& unit) {
 bool PreciseSolver::is_precise() const { return kTolerances[level_].has_value(); }
 
 Circuit WithPreciseBias(const Circuit& circuit, Simulator& simulator) {
-  return FromBytes<Circuit>(simulator.RunJob([&](Resolver& resolver) {
-    return ToBytes(Aligned(circuit, PreciseSolver(resolver).Solve({})));
-  }));
+  return ComputeInJob(simulator, [&](Resolver& resolver) {
+    return Aligned(circuit, PreciseSolver(resolver).Solve({}));
+  });
 }
 
 std::vector<StampDerivative> DifferentiateStamps(const Circuit& circuit,
@@ -158,20 +158,13 @@ std::vector<StampDerivative> DifferentiateStamps(const Circuit& circuit,
                                                  Simulator& simulator) {
   std::vector<StampDerivative> derivatives(parameters.size());
   std::map<std::size_t, std::string> failures;
-  std::size_t finished = 0;
-  simulator.RunJobs(
-      parameters.size(), {ThreadCount(threads), std::nullopt},
+  ComputeInJobs(
+      simulator, parameters.size(), {ThreadCount(threads), std::nullopt}, "parameters", monitor,
       [&](std::size_t job, Resolver& resolver) {
-        return ToBytes(Differentiate(circuit, parameters[job], resolver));
+        return Differentiate(circuit, parameters[job], resolver);
       },
-      [&](std::size_t job, const JobResult& done) {
-        if (done.bytes) {
-          derivatives[job] = FromBytes<StampDerivative>(*done.bytes);
-        } else {
-          failures[job] = done.failure;
-        }
-        if (monitor.progress) monitor.progress("parameters", ++finished, parameters.size());
-      });
+      [&](std::size_t job, StampDerivative found) { derivatives[job] = std::move(found); },
+      [&](std::size_t job, const std::string& reason) { failures[job] = reason; });
   if (!failures.empty()) {
     const auto& [job, failure] = *failures.begin();
     throw Error(circuit.devices[parameters[job]].name + " cannot be varied: " + failure);

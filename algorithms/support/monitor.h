@@ -4,6 +4,8 @@
 #include <functional>
 #include <string_view>
 
+#include "algorithms/circuit/error.h"
+
 namespace ngfault {
 
 // How a long computation shows its progress and learns that it should stop. Either may be empty.
@@ -13,5 +15,17 @@ struct Monitor {
   // Called often, on any thread. Once it is true, the computation throws Interrupted.
   std::function<bool()> interrupted;
 };
+
+// Throws Interrupted if the user has asked to stop.
+inline void CheckInterrupt(const Monitor& monitor) {
+  if (monitor.interrupted && monitor.interrupted()) throw Interrupted();
+}
+
+// For a loop on the calling thread: checks for an interruption, and shows progress.
+inline void Checkpoint(const Monitor& monitor, std::string_view stage, std::size_t done,
+                       std::size_t total) {
+  CheckInterrupt(monitor);
+  if (monitor.progress) monitor.progress(stage, done, total);
+}
 
 }  // namespace ngfault

@@ -12,7 +12,6 @@
 #include <thread>
 #include <vector>
 
-#include "algorithms/circuit/error.h"
 #include "algorithms/interval/rounding.h"
 
 namespace ngfault {
@@ -41,10 +40,6 @@ unsigned ThreadCount(unsigned requested) {
   cpu_set_t allowed;
   if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
   return std::max(1U, std::thread::hardware_concurrency());
-}
-
-void CheckInterrupt(const Monitor& monitor) {
-  if (monitor.interrupted && monitor.interrupted()) throw Interrupted();
 }
 
 void ParallelFor(std::size_t count, unsigned threads, std::string_view stage,

@@ -11,9 +11,6 @@ namespace ngfault {
 // `requested`, or for 0 the number of processors that this process may use.
 [[nodiscard]] unsigned ThreadCount(unsigned requested);
 
-// Throws Interrupted if the user has asked to stop.
-void CheckInterrupt(const Monitor& monitor);
-
 // Calls work(item, thread) for each item below `count`, with `thread` below `threads`.
 //
 // If items throw, the first one's exception is rethrown, whatever the number of threads. No thread

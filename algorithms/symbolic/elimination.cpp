@@ -83,8 +83,7 @@ class Eliminator {
   }
 
   void Pivot(int row, int column) {
-    if (monitor_.interrupted && monitor_.interrupted()) throw Interrupted();
-    if (monitor_.progress) monitor_.progress("unknowns", done_++, circuit_.unknowns.size());
+    Checkpoint(monitor_, "unknowns", done_++, circuit_.unknowns.size());
     matrix_.Eliminate(row, column);
     row_homes_[row] = column_homes_[column] = kNoBlock;
   }

@@ -8,7 +8,6 @@
 #include <random>
 #include <utility>
 
-#include "algorithms/circuit/error.h"
 #include "algorithms/symbolic/elimination.h"
 
 namespace ngfault {
@@ -71,7 +70,7 @@ double RoundingError(const SymbolicCircuit& circuit, const Sequence& sequence,
   for (double& value : moved) value *= 0.75 + static_cast<double>(random() % 1024) / 2048;
   double worst = 0;
   for (const double frequency : frequencies) {
-    if (monitor.interrupted && monitor.interrupted()) throw Interrupted();
+    CheckInterrupt(monitor);
     for (const std::span<const double> symbols : {std::span(nominal), {moved}}) {
       const std::vector<Complex> coarse = Evaluate<double>(sequence, symbols, frequency);
       const std::vector<Complex> fine = Evaluate<long double>(sequence, symbols, frequency);
@@ -151,7 +150,7 @@ std::vector<std::vector<Complex>> EvaluateSequence(const SymbolicCircuit& circui
   const std::vector<double> nominal = NominalValues(circuit);
   std::vector<std::vector<Complex>> response(sequence.results.size());
   for (const double frequency : frequencies) {
-    if (monitor.interrupted && monitor.interrupted()) throw Interrupted();
+    CheckInterrupt(monitor);
     const std::vector<Complex> values = Evaluate<long double>(sequence, nominal, frequency);
     for (std::size_t k = 0; k < values.size(); ++k) response[k].push_back(values[k]);
   }

@@ -6,8 +6,6 @@
 #include <set>
 #include <utility>
 
-#include "algorithms/support/parallel.h"
-
 namespace ngfault {
 namespace {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "algorithms/support/parallel.h"
+#include "algorithms/support/monitor.h"
 #include "algorithms/testability/generic_circuit.h"
 #include "algorithms/testability/residue_lu.h"
 

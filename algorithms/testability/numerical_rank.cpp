@@ -5,7 +5,7 @@
 #include <functional>
 #include <numeric>
 
-#include "algorithms/support/parallel.h"
+#include "algorithms/support/monitor.h"
 
 namespace ngfault {
 namespace {

@@ -5,8 +5,6 @@
 #include <set>
 #include <utility>
 
-#include "algorithms/support/parallel.h"
-
 namespace ngfault {
 
 bool ResidueLu::Factor(std::span<const Row> rows, const Monitor& monitor) {

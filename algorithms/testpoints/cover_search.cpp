@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "algorithms/bands/band.h"
-#include "algorithms/testpoints/checkpoint.h"
+#include "algorithms/support/monitor.h"
 
 namespace ngfault {
 namespace {

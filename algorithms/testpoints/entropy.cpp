@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "algorithms/testpoints/checkpoint.h"
+#include "algorithms/support/monitor.h"
 
 namespace ngfault {
 namespace {

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <utility>
 
-#include "algorithms/testpoints/checkpoint.h"
+#include "algorithms/support/monitor.h"
 
 namespace ngfault {
 namespace {

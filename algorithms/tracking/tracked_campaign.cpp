@@ -4,8 +4,8 @@
 #include <chrono>
 #include <variant>
 
-#include "algorithms/circuit/bytes.h"
 #include "algorithms/ports/reference_check.h"
+#include "algorithms/support/jobs.h"
 #include "algorithms/support/parallel.h"
 #include "algorithms/tracking/tracked_circuit.h"
 
@@ -130,10 +130,10 @@ FaultResult TrackedCampaign::EstimateFault(const Defect& defect, const ByTest<Wi
 GoodResult TrackedCampaign::RunGood() {
   const auto start = std::chrono::steady_clock::now();
   CheckAgainstReference(circuit_);
-  const std::string bytes =
-      simulator_.RunJob([&](Resolver& resolver) { return ToBytes(EstimateGood(resolver)); });
+  GoodResult good =
+      ComputeInJob(simulator_, [&](Resolver& resolver) { return EstimateGood(resolver); });
   good_seconds_ = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-  return FromBytes<GoodResult>(bytes);
+  return good;
 }
 
 void TrackedCampaign::RunFaults(const FaultQueue& queue, CampaignResult& result) {
@@ -145,22 +145,19 @@ void TrackedCampaign::RunFaults(const FaultQueue& queue, CampaignResult& result)
                          campaign_.options.seconds_per_fault.value_or(
                              std::max(kUsualSeconds, kTimesTheGood * good_seconds_))};
   const ByTest<Window> windows = plan_.PassWindows(result.good);
-  std::size_t finished = 0;
-  simulator_.RunJobs(
-      faults.size(), limits,
+  ComputeInJobs(
+      simulator_, faults.size(), limits, "faults", monitor_,
       [&](std::size_t job, Resolver& resolver) {
-        return ToBytes(EstimateFault(campaign_.faults[faults[job]].defect, windows, resolver));
+        return EstimateFault(campaign_.faults[faults[job]].defect, windows, resolver);
       },
-      [&](std::size_t job, const JobResult& done) {
-        FaultResult& fault = result.faults[faults[job]];
-        if (done.bytes) {
-          fault = FromBytes<FaultResult>(*done.bytes);
-        } else {
-          fault.verdict = Verdict::kFailed;
-          fault.reason = done.failure;
-        }
+      [&](std::size_t job, FaultResult estimated) {
+        result.faults[faults[job]] = std::move(estimated);
         if (queue.finished) queue.finished(faults[job]);
-        if (monitor_.progress) monitor_.progress("faults", ++finished, faults.size());
+      },
+      [&](std::size_t job, const std::string& reason) {
+        result.faults[faults[job]].verdict = Verdict::kFailed;
+        result.faults[faults[job]].reason = reason;
+        if (queue.finished) queue.finished(faults[job]);
       });
 }
 

@@ -91,7 +91,7 @@ class Builder {
 
   // Replaces one level's minors by those of the next.
   std::vector<Choice> Decide(Frontier& rows, Frontier& columns, std::vector<Key>& minors) {
-    if (monitor_.interrupted && monitor_.interrupted()) throw Interrupted();
+    CheckInterrupt(monitor_);
     visited_ += minors.size();
     // One level that takes a large share means that the whole will not fit.
     if (visited_ > budget_.minors || minors.size() > budget_.minors / 16) {

@@ -67,9 +67,7 @@ struct Diagram {
   // Calls visit(vertex, cell, cell of `with`, cell of `without`), children first.
   void ForEachCell(const Monitor& monitor, const auto& visit) const {
     for (std::size_t k = kTerminals; k < vertices.size(); ++k) {
-      if (k % 4096 == kTerminals && monitor.interrupted && monitor.interrupted()) {
-        throw Interrupted();
-      }
+      if (k % 4096 == kTerminals) CheckInterrupt(monitor);
       const Vertex& vertex = vertices[k];
       const int shift = terms[vertex.term].power;
       std::size_t cell = vertex.first_cell;

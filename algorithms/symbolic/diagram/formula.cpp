@@ -144,7 +144,7 @@ Approximation DominantTerms(const Diagram& diagram, ProductQueue& queue,
   }
   // The error after adding a product, or with a weight of -1 after taking it back.
   const auto add = [&](const Product& product, int weight) {
-    if (monitor.interrupted && monitor.interrupted()) throw Interrupted();
+    CheckInterrupt(monitor);
     Wide value = weight * product.sign;
     for (const std::size_t term : product.terms) value *= values[term];
     kept.Add(product.root, product.power, value);
