@@ -4,6 +4,7 @@
 // a device's first terminal through it to the second, and its row reads v1 - v2 - ... = drive.
 #pragma once
 
+#include <compare>
 #include <complex>
 #include <cstddef>
 #include <span>
@@ -17,6 +18,19 @@ using Complex = std::complex<double>;
 // Index of an unknown and of its equation: from 0, without gaps.
 using Unknown = int;
 inline constexpr Unknown kGround = -1;
+
+// The difference of two unknowns, or a unit that enters one equation and leaves another.
+struct Pair {
+  Unknown plus = kGround;
+  Unknown minus = kGround;
+
+  auto operator<=>(const Pair&) const = default;
+
+  template <class T>
+  [[nodiscard]] T Of(std::span<const T> x) const {
+    return (plus == kGround ? T{} : x[plus]) - (minus == kGround ? T{} : x[minus]);
+  }
+};
 
 enum class DeviceKind {
   kResistor,
@@ -116,7 +130,7 @@ struct Output {
 
   template <class T>
   [[nodiscard]] T Of(std::span<const T> x) const {
-    return (plus == kGround ? T{} : x[plus]) - (minus == kGround ? T{} : x[minus]);
+    return Pair{plus, minus}.Of(x);
   }
 };
 

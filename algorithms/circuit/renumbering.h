@@ -1,11 +1,14 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <iterator>
 #include <string>
 #include <string_view>
 #include <unordered_map>
 
 #include "algorithms/circuit/circuit.h"
+#include "algorithms/circuit/device_kinds.h"
 #include "algorithms/circuit/error.h"
 
 namespace ngfault {
@@ -50,5 +53,10 @@ class Renumbering {
   mutable Index devices_;
   mutable Index unknowns_;
 };
+
+// Gives a re-solved circuit the parameters that were appended to the original.
+inline void AppendParameters(const Circuit& original, Circuit& solved) {
+  std::ranges::copy_if(original.devices, std::back_inserter(solved.devices), IsParameter);
+}
 
 }  // namespace ngfault

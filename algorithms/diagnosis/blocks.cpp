@@ -7,6 +7,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "algorithms/circuit/device_kinds.h"
 #include "algorithms/diagnosis/blocks_balance.h"
 
 namespace ngfault {
@@ -30,10 +31,7 @@ Indices OwnersOf(const Circuit& circuit) {
   return owners;
 }
 
-bool IsTrusted(const Device& device) {
-  return device.kind == DeviceKind::kVoltageSource || device.kind == DeviceKind::kCurrentSource ||
-         device.kind == DeviceKind::kParameter;
-}
+bool IsTrusted(const Device& device) { return IsIndependentSource(device) || IsParameter(device); }
 
 // The blocks of all smallest sets that take part in each of some failed tests.
 class CoverSearch {

@@ -6,9 +6,9 @@
 #include <optional>
 #include <utility>
 
+#include "algorithms/circuit/device_kinds.h"
 #include "algorithms/diagnosis/blocks_cut.h"
 #include "algorithms/diagnosis/response_model.h"
-#include "algorithms/ports/network.h"
 
 namespace ngfault {
 namespace {
@@ -17,10 +17,6 @@ constexpr double kCurvature = 0.25;   // Added to the first-order effect of the 
 constexpr double kBiasDrift = 0.25;   // Of a nonlinear device's small-signal stamp.
 constexpr double kFalseAlarm = 1e-3;  // The chance that noise fails any test of a good unit.
 constexpr double kRounding = 1e-9;
-
-bool IsSource(const Device& device) {
-  return device.kind == DeviceKind::kVoltageSource || device.kind == DeviceKind::kCurrentSource;
-}
 
 // By device: the most that its stamp moves, as a fraction; for a source, its DC value, in its unit.
 std::vector<double> PlayOf(const Circuit& circuit, const Tolerances& tolerances) {
@@ -34,7 +30,7 @@ std::vector<double> PlayOf(const Circuit& circuit, const Tolerances& tolerances)
              (spread.relative ? std::abs(device.value) : 1);
     };
     const double deviation = reach(own) + (lot ? reach(tolerances.lots[*lot]) : 0);
-    if (IsSource(device)) {
+    if (IsIndependentSource(device)) {
       play[index] = deviation;
     } else if (device.value != 0) {
       // The response may follow the value's reciprocal.
@@ -119,7 +115,7 @@ class Balancer {
     }
     for (std::size_t index = 0; index < play_.size(); ++index) {
       const Device& source = circuit_.devices[index];
-      if (!IsSource(source)) continue;
+      if (!IsIndependentSource(source)) continue;
       const auto drive_dc = [&](Unknown row, double sign) {
         if (!point_.is_dc || row == kGround) return;
         b_[row] += sign * source.dc_scale * source.value;
@@ -148,7 +144,7 @@ class Balancer {
   [[nodiscard]] Complex Scaled(const Device& device, const Flow& flow) const {
     const auto gain = [&](Unknown plus, Unknown minus) {
       return -flow.branch_weight * device.ac_scale * device.value *
-             Output{{}, plus, minus}.Of<Complex>(x_);
+             Pair{plus, minus}.Of<Complex>(x_);
     };
     switch (device.kind) {
       case DeviceKind::kInductor:

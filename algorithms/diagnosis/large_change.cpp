@@ -50,8 +50,7 @@ LargeChanges::LargeChanges(const Evidence& evidence, bool in_pairs)
     Reduced& reduced = groups_.emplace_back();
     reduced.probes = group.probes;
     const auto read_site = [&](const Site& site, std::span<const Complex> x) {
-      return Complex(site.g, group.point.Omega() * site.c) *
-             Output{{}, site.columns.plus, site.columns.minus}.Of(x);
+      return site.FactorAt(group.point) * site.columns.Of(x);
     };
     const auto read_probes = [&](std::span<const Complex> x, std::vector<Complex>& values) {
       for (const std::size_t probe : group.probes)

@@ -4,16 +4,13 @@
 #include <cmath>
 #include <map>
 
+#include "algorithms/circuit/device_kinds.h"
 #include "algorithms/circuit/renumbering.h"
 #include "algorithms/linear/sweep_solver.h"
 #include "algorithms/sensitivity/stamp_derivatives.h"
 
 namespace ngfault {
 namespace {
-
-Complex Across(std::span<const Complex> x, Pair pair) {
-  return Output{{}, pair.plus, pair.minus}.Of(x);
-}
 
 // The network's system, with room for the knobs' stamps at its end.
 LinearSystem WithRoomFor(const Network& network, std::span<const KnobSites> knobs) {
@@ -72,8 +69,8 @@ class LinearModel : public ResponseModel {
     const auto for_each_push = [&](const auto& use) {
       for (std::size_t k = 0; k < knobs_.size(); ++k) {
         for (const Site& site : knobs_[k].sites) {
-          const Complex factor(site.g, group.point.Omega() * site.c);
-          use(k, site.rows, -knobs_[k].Slope(values[k]) * factor * Across(x, site.columns));
+          const Complex factor = site.FactorAt(group.point);
+          use(k, site.rows, -knobs_[k].Slope(values[k]) * factor * site.columns.Of(x));
         }
       }
     };
@@ -91,7 +88,7 @@ class LinearModel : public ResponseModel {
       const std::span<const Complex> adjoint =
           solver_.SolveAgain({output.plus, output.minus}, /*transposed=*/true);
       for_each_push([&](std::size_t k, Pair rows, Complex push) {
-        derivatives[probe * knobs_.size() + k] += push * Across(adjoint, rows);
+        derivatives[probe * knobs_.size() + k] += push * rows.Of(adjoint);
       });
     }
   }
@@ -185,18 +182,18 @@ KnobSites::KnobSites(const Circuit& circuit, const Network& network, const Knob&
     const Device& part = circuit.devices[std::get<std::size_t>(knob)];
     sites = network.ValueSites(std::get<std::size_t>(knob));
     nominal_ = part.value;
-    if (part.kind == DeviceKind::kInductor && sites.size() > 1) law_ = Law::kRoot;
+    if (network.HasWinding(std::get<std::size_t>(knob))) law_ = Law::kRoot;
   }
 }
 
 double KnobSites::Amount(double value) const {
   if (law_ == Law::kReciprocal) return 1 / value;
-  return law_ == Law::kRoot ? std::sqrt(value / nominal_) - 1 : value - nominal_;
+  return law_ == Law::kRoot ? WindingAmount(value, nominal_) : value - nominal_;
 }
 
 double KnobSites::Slope(double value) const {
   if (law_ == Law::kReciprocal) return -1 / (value * value);
-  return law_ == Law::kRoot ? std::sqrt(value / nominal_) / (2 * value) : 1;
+  return law_ == Law::kRoot ? WindingSlope(value, nominal_) : 1;
 }
 
 bool HasSites(const Circuit& circuit, const Knob& knob) {

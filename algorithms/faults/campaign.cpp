@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "algorithms/circuit/device_kinds.h"
 #include "algorithms/circuit/error.h"
 #include "algorithms/faults/port_campaign.h"
 #include "algorithms/faults/taps.h"
@@ -11,8 +12,6 @@
 
 namespace ngfault {
 namespace {
-
-bool IsParameter(const Device& device) { return device.kind == DeviceKind::kParameter; }
 
 // Why only re-solving can give an answer; empty if the circuit's own equations suffice.
 std::string NeedForResolving(const Circuit& circuit, std::span<const std::size_t> varying,
@@ -32,8 +31,7 @@ Guarantee GuaranteeOf(const Circuit& circuit, std::span<const std::size_t> varyi
   const bool is_frozen = bias == Bias::kFrozen;
   if (is_frozen && !need.empty()) throw Error(need + " needs bias=track");
   if (!need.empty()) return Guarantee::kEstimated;
-  const auto is_linear = [](const Device& device) { return device.linear || IsParameter(device); };
-  if (std::ranges::all_of(circuit.devices, is_linear)) return Guarantee::kProved;
+  if (HasLinearStamps(circuit)) return Guarantee::kProved;
   return is_frozen ? Guarantee::kLinearized : Guarantee::kEstimated;
 }
 

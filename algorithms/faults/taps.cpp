@@ -1,19 +1,12 @@
 #include "algorithms/faults/taps.h"
 
-#include <algorithm>
-#include <iterator>
 #include <map>
 #include <variant>
 
+#include "algorithms/circuit/device_kinds.h"
 #include "algorithms/circuit/renumbering.h"
-#include "algorithms/ports/network.h"
 
 namespace ngfault {
-
-void AppendParameters(const Circuit& original, Circuit& solved) {
-  std::ranges::copy_if(original.devices, std::back_inserter(solved.devices),
-                       [](const Device& device) { return device.kind == DeviceKind::kParameter; });
-}
 
 std::optional<TappedCampaign> WithTaps(const Circuit& circuit, const Campaign& campaign,
                                        Simulator& simulator) {

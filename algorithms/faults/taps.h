@@ -17,7 +17,4 @@ struct TappedCampaign {
                                                      const Campaign& campaign,
                                                      Simulator& simulator);
 
-// Gives a re-solved circuit the parameters that were appended to the original.
-void AppendParameters(const Circuit& original, Circuit& solved);
-
 }  // namespace ngfault

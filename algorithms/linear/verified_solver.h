@@ -17,14 +17,6 @@
 
 namespace ngfault {
 
-// The difference of two unknowns, or a unit that enters one equation and leaves another.
-struct Pair {
-  Unknown plus = kGround;
-  Unknown minus = kGround;
-
-  auto operator<=>(const Pair&) const = default;
-};
-
 // What all factorizations of one system share.
 struct SparseStructure {
   explicit SparseStructure(const LinearSystem& system) : pattern(system), ordering(pattern) {}

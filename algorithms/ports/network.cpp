@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "algorithms/circuit/error.h"
+#include "algorithms/circuit/value_term.h"
 
 namespace ngfault {
 namespace {
@@ -12,24 +13,10 @@ namespace {
 // A smaller resistor gets a branch too: its conductance would swamp its neighbours' in the LU.
 constexpr double kSmallResistance = 1e-3;
 
-Pair Pins(const Device& device, std::size_t first) {
-  return {device.terminals.at(first), device.terminals.at(first + 1)};
-}
-
-// The stamp per unit of value of a device that passes a current between its first two terminals.
-std::optional<Site> CurrentSite(const Device& device) {
-  switch (device.kind) {
-    case DeviceKind::kCapacitor:
-      // A transcapacitance of a small-signal model has two more terminals, which control it.
-      return Site{Pins(device, 0), Pins(device, device.terminals.size() > 2 ? 2 : 0), 0,
-                  device.ac_scale};
-    case DeviceKind::kVccs:
-      return Site{Pins(device, 0), Pins(device, 2), device.ac_scale, 0};
-    case DeviceKind::kCccs:
-      return Site{Pins(device, 0), {device.sensed.at(0)}, device.ac_scale, 0};
-    default:
-      return std::nullopt;
-  }
+// The stamp per unit of value.
+Site SiteOf(const ValueTerm& term, double ac_scale) {
+  const double factor = term.Sign() * ac_scale;
+  return {term.rows, term.columns, term.is_reactive ? 0 : factor, term.is_reactive ? factor : 0};
 }
 
 // A terminal whose share of the stamp can be told from the others': not ground, which has no row,
@@ -65,33 +52,6 @@ void AddStamps(const Site& site, double amount, std::vector<StampEntry>& entries
   add(site.rows.plus, site.columns.minus, -amount);
   add(site.rows.minus, site.columns.plus, -amount);
   add(site.rows.minus, site.columns.minus, amount);
-}
-
-bool HasMainValue(const Device& device) {
-  switch (device.kind) {
-    case DeviceKind::kDiode:
-    case DeviceKind::kBjt:
-    case DeviceKind::kJfet:
-    case DeviceKind::kMosfet:
-    case DeviceKind::kVdmos:
-    case DeviceKind::kOther:
-    case DeviceKind::kSubcircuit:
-      return false;
-    default:
-      return true;
-  }
-}
-
-bool CanMoveBias(const Device& device) {
-  return device.kind != DeviceKind::kCapacitor && device.kind != DeviceKind::kInductor &&
-         device.kind != DeviceKind::kCoupling;
-}
-
-bool HasLinearDc(const Circuit& circuit) {
-  return std::ranges::all_of(circuit.devices, [](const Device& device) {
-    if (device.kind == DeviceKind::kResistor) return device.dc_scale == device.ac_scale;
-    return HasMainValue(device) || device.kind == DeviceKind::kSubcircuit;
-  });
 }
 
 Network::Network(const Circuit& circuit, const NetworkNeeds& needs) : circuit_(&circuit) {
@@ -165,21 +125,17 @@ void Network::AddDevice(std::size_t index, const NetworkNeeds& needs) {
   for (auto open = first_open; open != last_open; ++open) {
     SplitTerminal(index, open->second, device);
   }
-  if (const auto site = CurrentSite(device)) {
-    device.stamp.clear();
-    AddStamps(*site, device.value, device.stamp);
-    sites = {*site};
+  if (const auto term = ValueTermOf(device)) {
+    sites = {SiteOf(*term, device.ac_scale)};
+    if (!term->is_in_branch) {
+      device.stamp.clear();
+      AddStamps(sites[0], device.value, device.stamp);
+    }
   } else if (drives_dc) {
     sites = {device.kind == DeviceKind::kVoltageSource
                  ? Site{{device.branch}, {dc_switch_}, -device.dc_scale, 0}
                  : Site{Pins(device, 0), {dc_switch_}, device.dc_scale, 0}};
     AddStamps(sites[0], device.value, device.stamp);
-  } else if (device.kind == DeviceKind::kInductor) {
-    sites = {{{device.branch}, {device.branch}, 0, -device.ac_scale}};
-  } else if (device.kind == DeviceKind::kVcvs) {
-    sites = {{{device.branch}, Pins(device, 2), -device.ac_scale, 0}};
-  } else if (device.kind == DeviceKind::kCcvs) {
-    sites = {{{device.branch}, {device.sensed.at(0)}, -device.ac_scale, 0}};
   } else if (device.kind == DeviceKind::kCoupling) {
     const Winding a = WindingOf(device.sensed.at(0));
     const Winding b = WindingOf(device.sensed.at(1));
@@ -197,7 +153,7 @@ void Network::SplitTerminal(std::size_t index, std::size_t terminal, Device& dev
     if (terminal < 2) open_branches_[{index, terminal}] = device.branch;
     return;
   }
-  const bool is_rebuilt = CurrentSite(device).has_value();
+  const bool is_rebuilt = ValueTermOf(device).has_value();
   const auto split = is_rebuilt ? terminal : SeparableTerminal(device, terminal);
   if (!split) return;
   const Unknown inner = AddUnknown(index);
@@ -221,6 +177,10 @@ void Network::AddStampsOf(const Device& device) {
 }
 
 std::vector<Site> Network::ValueSites(std::size_t device) const { return value_sites_.at(device); }
+
+bool Network::HasWinding(std::size_t device) const {
+  return windings_.contains(circuit_->devices[device].branch);
+}
 
 Site Network::OpenSite(std::size_t device, std::size_t terminal) const {
   const auto found = open_branches_.find({device, terminal});

@@ -8,6 +8,7 @@
 // The circuit's own unknowns keep their numbers.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <map>
 #include <set>
@@ -16,6 +17,7 @@
 #include <vector>
 
 #include "algorithms/circuit/circuit.h"
+#include "algorithms/circuit/device_kinds.h"
 #include "algorithms/linear/sparse_matrix.h"
 #include "algorithms/linear/verified_solver.h"
 
@@ -26,6 +28,9 @@ struct Site {
   Pair columns;
   double g = 0;
   double c = 0;
+
+  // g + s c
+  [[nodiscard]] Complex FactorAt(FrequencyPoint point) const { return {g, point.Omega() * c}; }
 };
 
 // An amount for one of a list of sites. It may be infinite.
@@ -39,15 +44,13 @@ struct Shift {
 // Adds the stamps of a finite amount at a site.
 void AddStamps(const Site& site, double amount, std::vector<StampEntry>& entries);
 
-// Whether the device's main value can vary: R, C, L, K, E, F, G, H and the sources; or a
-// parameter, which has no sites.
-[[nodiscard]] bool HasMainValue(const Device& device);
-
-// False for C, L and K.
-[[nodiscard]] bool CanMoveBias(const Device& device);
-
-// Whether the DC solution follows from the AC stamps and the sources' values.
-[[nodiscard]] bool HasLinearDc(const Circuit& circuit);
+// The amount of a coupled inductor at a value, and its derivative.
+[[nodiscard]] inline double WindingAmount(double value, double nominal) {
+  return std::sqrt(value / nominal) - 1;
+}
+[[nodiscard]] inline double WindingSlope(double value, double nominal) {
+  return std::sqrt(value / nominal) / (2 * value);
+}
 
 // What the network must be ready for.
 struct NetworkNeeds {
@@ -62,9 +65,11 @@ class Network {
 
   [[nodiscard]] const LinearSystem& system() const { return system_; }
 
-  // The sites of a varying device, which all take the same amount: value - nominal, but for a
-  // coupled inductor sqrt(value / nominal) - 1.
+  // The sites of a varying device, which all take the same amount: value - nominal, but
+  // WindingAmount if it has a winding.
   [[nodiscard]] std::vector<Site> ValueSites(std::size_t device) const;
+  // True for a coupled inductor that varies.
+  [[nodiscard]] bool HasWinding(std::size_t device) const;
   // The amount is the resistance. Throws Error if the terminal cannot be set apart.
   [[nodiscard]] Site OpenSite(std::size_t device, std::size_t terminal) const;
   // The amount is the conductance.

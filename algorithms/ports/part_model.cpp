@@ -72,7 +72,7 @@ double PartModel::AmountAt(const PartLaw& law, double value) const {
   if (!(value / part.value >= 0)) {
     throw Error("the coupled inductor " + part.name + " cannot change its sign");
   }
-  return std::sqrt(value / part.value) - 1;
+  return WindingAmount(value, part.value);
 }
 
 const std::vector<std::size_t>& PartModel::SitesOf(std::size_t device) {

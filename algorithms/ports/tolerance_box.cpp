@@ -4,6 +4,7 @@
 #include <cmath>
 #include <variant>
 
+#include "algorithms/circuit/device_kinds.h"
 #include "algorithms/circuit/error.h"
 
 namespace ngfault {

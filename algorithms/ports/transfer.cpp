@@ -43,7 +43,7 @@ void Transfer::Compute(const TransferLayout& layout, const LinearSystem& system,
   extra_diagonal_.resize(extras);
   factors_.clear();
   for (const Site& site : layout.sites_) {
-    factors_.push_back(Ball::Rounded({site.g, frequency.Omega() * site.c}));
+    factors_.push_back(Ball::Rounded(site.FactorAt(frequency)));
   }
 
   // Right-hand side 0 is the sources, and i > 0 is injection i - 1.

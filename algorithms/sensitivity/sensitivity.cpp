@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "algorithms/circuit/device_kinds.h"
 #include "algorithms/faults/test_plan.h"
 #include "algorithms/ports/network.h"
 #include "algorithms/ports/reference_check.h"
@@ -78,12 +79,9 @@ class AdjointRun {
   void AddOwnPushes(std::size_t device, FrequencyPoint point, const VerifiedSolver& solver,
                     std::vector<Push>& pushes) const {
     const Device& part = circuit_.devices[device];
-    const std::vector<Site> sites = network_.ValueSites(device);
-    // A coupled inductor's amount is sqrt(L / L0) - 1.
-    const bool is_coupled = part.kind == DeviceKind::kInductor && sites.size() > 1;
-    const double per_value = is_coupled ? 0.5 / part.value : 1;
-    for (const Site& site : sites) {
-      const Complex factor(site.g, point.Omega() * site.c);
+    const double per_value = network_.HasWinding(device) ? WindingSlope(part.value, part.value) : 1;
+    for (const Site& site : network_.ValueSites(device)) {
+      const Complex factor = site.FactorAt(point);
       pushes.push_back({site.rows, -per_value * factor * solver.Read(0, site.columns).mid});
     }
   }

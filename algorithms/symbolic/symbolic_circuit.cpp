@@ -6,14 +6,11 @@
 #include <utility>
 
 #include "algorithms/circuit/error.h"
+#include "algorithms/circuit/value_term.h"
 #include "algorithms/symbolic/identifiers.h"
 
 namespace ngfault {
 namespace {
-
-Pair Pins(const Device& device, std::size_t first) {
-  return {device.terminals.at(first), device.terminals.at(first + 1)};
-}
 
 // The sine of 180 degrees must be zero, or a real formula would get an imaginary part.
 Complex WithoutRounding(Complex value) {
@@ -130,7 +127,10 @@ class Describer {
     }
     block_ = BlockOf(device.name);
     if (request_.ideal.contains(index)) return AddNullor(device);
-    const Pair branch{device.branch};
+    if (const auto term = ValueTermOf(device)) {
+      if (term->is_in_branch) AddBranch(device);
+      return AddValued(index, {term->rows, term->columns, term->Sign(), term->is_reactive ? 1 : 0});
+    }
     switch (device.kind) {
       using enum DeviceKind;
       case kResistor:
@@ -138,24 +138,8 @@ class Describer {
         if (device.value == 0 || !std::isfinite(device.ac_scale / device.value)) break;
         return AddValued(index,
                          {.rows = Pins(device, 0), .columns = Pins(device, 0), .reciprocal = true});
-      case kCapacitor:
-        return AddValued(
-            index, {Pins(device, 0), Pins(device, device.terminals.size() > 2 ? 2 : 0), 1, 1});
-      case kInductor:
-        AddBranch(device);
-        return AddValued(index, {branch, branch, -1, 1});
       case kCoupling:
         return AddCoupling(index);
-      case kVccs:
-        return AddValued(index, {Pins(device, 0), Pins(device, 2)});
-      case kCccs:
-        return AddValued(index, {Pins(device, 0), {device.sensed.at(0)}});
-      case kVcvs:
-        AddBranch(device);
-        return AddValued(index, {branch, Pins(device, 2), -1});
-      case kCcvs:
-        AddBranch(device);
-        return AddValued(index, {branch, {device.sensed.at(0)}, -1});
       case kVoltageSource:
         // A port of an S-parameter analysis has more in its stamp.
         if (device.stamp.size() > 4 || !std::ranges::all_of(device.stamp, [&](const auto& entry) {

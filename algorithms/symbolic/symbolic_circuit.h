@@ -2,8 +2,7 @@
 //
 // Unknowns keep the numbers and signs that they have in the Circuit; a few may follow them. A
 // symbol stands in one term, except for a mutual inductance, which stands in two. It is a symbol of
-// its own
-// ("k1.m", in henries), because k sqrt(L1 L2) is not rational.
+// its own ("k1.m", in henries), because k sqrt(L1 L2) is not rational.
 //
 // A branch current's incidences are terms with the plain number 1. An ideal op-amp is a nullor,
 // which is two such terms: (output pins, branch) for the norator and (branch, input pins) for the
@@ -17,7 +16,6 @@
 #include <vector>
 
 #include "algorithms/circuit/circuit.h"
-#include "algorithms/linear/verified_solver.h"
 
 namespace ngfault {
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "algorithms/circuit/error.h"
 #include "algorithms/support/monitor.h"
 #include "algorithms/testability/generic_circuit.h"
 #include "algorithms/testability/residue_lu.h"
@@ -14,11 +15,6 @@ using Term = GenericCircuit::Term;
 using Residues = std::vector<Residue>;
 
 constexpr std::uint64_t kSeed = 1;
-
-Residue Across(Pair pair, const Residues& x) {
-  return (pair.plus == kGround ? Residue() : x[pair.plus]) -
-         (pair.minus == kGround ? Residue() : x[pair.minus]);
-}
 
 void ForEnds(Pair pair, Residue value, const auto& visit) {
   if (pair.plus != kGround) visit(static_cast<std::size_t>(pair.plus), value);
@@ -81,14 +77,16 @@ class Point {
     const Residues adjoint = lu_.SolveTransposed(Sum({&probe, 1}));
     std::vector<ExactReading> readings;
     for (const Residues& x : solutions_) {
-      ExactReading& reading = readings.emplace_back(ExactReading{Across(probe.rows, x), {}});
+      ExactReading& reading = readings.emplace_back(ExactReading{probe.rows.Of<Residue>(x), {}});
       for (const GenericCircuit::Parameter& parameter : circuit_.parameters) {
         Residue& sum = reading.gradient.emplace_back();
         for (const Term& term : parameter.terms) {
-          sum -= Across(term.rows, adjoint) * (term.g + s_ * term.c) * Across(term.columns, x);
+          sum -=
+              term.rows.Of<Residue>(adjoint) * (term.g + s_ * term.c) * term.columns.Of<Residue>(x);
         }
         if (!is_dc_) continue;
-        for (const Term& drive : parameter.dc_drives) sum += Across(drive.rows, adjoint) * drive.g;
+        for (const Term& drive : parameter.dc_drives)
+          sum += drive.rows.Of<Residue>(adjoint) * drive.g;
       }
     }
     return readings;

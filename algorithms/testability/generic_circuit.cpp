@@ -3,14 +3,12 @@
 #include <cmath>
 #include <map>
 
+#include "algorithms/circuit/value_term.h"
+
 namespace ngfault {
 namespace {
 
 using Term = GenericCircuit::Term;
-
-Pair Pins(const Device& device, std::size_t first) {
-  return {device.terminals.at(first), device.terminals.at(first + 1)};
-}
 
 class Builder {
  public:
@@ -69,13 +67,19 @@ class Builder {
     Add({{device.branch}, Pins(device, 0), Residue(1), {}});
   }
 
-  void AddInductor(std::size_t index, Residue value) {
+  void AddValued(std::size_t index, const ValueTerm& term, Residue value) {
+    if (term.is_in_branch) AddBranch(circuit_.devices[index]);
+    Term valued{term.rows, term.columns, {}, {}};
+    (term.is_reactive ? valued.c : valued.g) = term.is_in_branch ? -value : value;
+    Add(valued, {index});
+  }
+
+  void AddWinding(std::size_t index) {
     const Device& device = circuit_.devices[index];
     const Pair branch{device.branch};
     AddBranch(device);
-    const auto winding = windings_.find(device.branch);
-    if (winding == windings_.end()) return Add({branch, branch, {}, -value}, {index});
-    const Residue square = winding->second.root * winding->second.root;
+    const Residue root = windings_.at(device.branch).root;
+    const Residue square = root * root;
     Add({branch, branch, {}, device.value < 0 ? square : -square}, {index, index});
   }
 
@@ -108,23 +112,11 @@ class Builder {
         if (conductance == Residue()) break;
         return Add({Pins(device, 0), Pins(device, 0), conductance, {}}, {index});
       }
-      case kCapacitor:
-        return Add({Pins(device, 0), Pins(device, device.terminals.size() > 2 ? 2 : 0), {}, value},
-                   {index});
       case kInductor:
-        return AddInductor(index, value);
+        if (windings_.contains(device.branch)) return AddWinding(index);
+        break;
       case kCoupling:
         return AddCoupling(index);
-      case kVccs:
-        return Add({Pins(device, 0), Pins(device, 2), value, {}}, {index});
-      case kCccs:
-        return Add({Pins(device, 0), {device.sensed.at(0)}, value, {}}, {index});
-      case kVcvs:
-        AddBranch(device);
-        return Add({{device.branch}, Pins(device, 2), -value, {}}, {index});
-      case kCcvs:
-        AddBranch(device);
-        return Add({{device.branch}, {device.sensed.at(0)}, -value, {}}, {index});
       case kVoltageSource:
         AddDcDrive(index, {device.branch}, value);
         break;
@@ -134,6 +126,7 @@ class Builder {
       default:
         break;
     }
+    if (const auto term = ValueTermOf(device)) return AddValued(index, *term, value);
     for (const StampEntry& entry : device.stamp) {
       Add({{entry.row}, {entry.column}, Residue::OfDecimal(entry.g), Residue::OfDecimal(entry.c)});
     }

@@ -10,7 +10,6 @@
 #include <vector>
 
 #include "algorithms/circuit/circuit.h"
-#include "algorithms/linear/verified_solver.h"
 #include "algorithms/testability/residue.h"
 
 namespace ngfault {

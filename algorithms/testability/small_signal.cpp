@@ -8,6 +8,7 @@
 #include <string_view>
 #include <utility>
 
+#include "algorithms/circuit/device_kinds.h"
 #include "algorithms/ports/network.h"
 
 namespace ngfault {

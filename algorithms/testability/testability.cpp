@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "algorithms/circuit/device_kinds.h"
 #include "algorithms/circuit/renumbering.h"
-#include "algorithms/ports/network.h"
 #include "algorithms/testability/exact_rank.h"
 #include "algorithms/testability/numerical_rank.h"
 #include "algorithms/testability/small_signal.h"
@@ -15,21 +15,13 @@ namespace {
 constexpr double kAdjointThreshold = 1e-9;
 constexpr double kDifferenceThreshold = 1e-5;
 
-bool IsLinear(const Circuit& circuit) {
-  return std::ranges::all_of(circuit.devices, [](const Device& device) {
-    return device.linear || device.kind == DeviceKind::kParameter;
-  });
-}
-
 // Empty if the small-signal model can answer.
 std::string WhyResolved(const Circuit& circuit, const TestabilityRequest& request) {
-  const bool is_linear = IsLinear(circuit);
+  const bool is_linear = HasLinearStamps(circuit);
   for (const std::size_t part : request.parts) {
     const Device& device = circuit.devices[part];
     if (device.kind == DeviceKind::kParameter) return device.name + " is not a part's main value";
-    const bool is_source =
-        device.kind == DeviceKind::kVoltageSource || device.kind == DeviceKind::kCurrentSource;
-    if (is_source && !is_linear && request.bias != Bias::kFrozen) {
+    if (IsIndependentSource(device) && !is_linear && request.bias != Bias::kFrozen) {
       return device.name + " acts through the bias";
     }
   }
@@ -79,7 +71,7 @@ Testability AnalyseTestability(const Circuit& circuit, const TestabilityRequest&
   const Sensitivities sensitivities = ComputeSensitivities(model, question, monitor, simulator);
   result.warnings = sensitivities.warnings;
   result.guarantee =
-      is_resolved || IsLinear(circuit) ? sensitivities.guarantee : Guarantee::kLinearized;
+      is_resolved || HasLinearStamps(circuit) ? sensitivities.guarantee : Guarantee::kLinearized;
 
   const bool reads_phase = request.tester.reads_phase;
   if (result.why_numerical.empty()) {

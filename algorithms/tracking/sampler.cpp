@@ -8,7 +8,6 @@
 #include <set>
 
 #include "algorithms/circuit/renumbering.h"
-#include "algorithms/faults/taps.h"
 #include "algorithms/linear/sweep_solver.h"
 #include "algorithms/ports/network.h"
 

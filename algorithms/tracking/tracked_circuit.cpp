@@ -5,6 +5,7 @@
 #include <set>
 
 #include "algorithms/bands/linear_bound.h"
+#include "algorithms/circuit/device_kinds.h"
 
 namespace ngfault {
 namespace {
