@@ -35,9 +35,9 @@ add_library(ngfault_algorithms STATIC
   faults/campaign.cpp
   faults/equivalence.cpp
   faults/maximin.cpp
-  faults/sampling.cpp
   faults/port_campaign.cpp
   faults/port_verdicts.cpp
+  faults/sampling.cpp
   faults/taps.cpp
   faults/test_plan.cpp
   faults/verdict_search.cpp
@@ -60,6 +60,7 @@ add_library(ngfault_algorithms STATIC
   sensitivity/shares.cpp
   sensitivity/stamp_derivatives.cpp
   support/parallel.cpp
+  symbolic/bordered_matrix.cpp
   symbolic/diagram/coefficients.cpp
   symbolic/diagram/diagram.cpp
   symbolic/diagram/expanded_form.cpp
@@ -68,7 +69,6 @@ add_library(ngfault_algorithms STATIC
   symbolic/diagram/products.cpp
   symbolic/diagram/term_order.cpp
   symbolic/diagram/two_graph.cpp
-  symbolic/bordered_matrix.cpp
   symbolic/elimination.cpp
   symbolic/expression_pool.cpp
   symbolic/identifiers.cpp
@@ -76,6 +76,7 @@ add_library(ngfault_algorithms STATIC
   symbolic/sequence.cpp
   symbolic/symbolic_circuit.cpp
   testability/ambiguity.cpp
+  testability/echelon.cpp
   testability/exact_rank.cpp
   testability/generic_circuit.cpp
   testability/numerical_rank.cpp

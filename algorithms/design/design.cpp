@@ -9,9 +9,11 @@
 
 #include "algorithms/design/preferred_values.h"
 #include "algorithms/fitting/value_scale.h"
+#include "algorithms/linear/dense_vector.h"
 #include "algorithms/ports/reference_check.h"
 #include "algorithms/ports/tolerance_box.h"
 #include "algorithms/support/jobs.h"
+#include "algorithms/support/random.h"
 
 namespace ngfault {
 namespace {
@@ -156,7 +158,7 @@ class Designer {
     for (int start = 0; start < kStarts && !is_met(); ++start) {
       std::vector<double> x;
       for (const Range& bounds : bounds_) {
-        const double draw = 2.0 * static_cast<double>(random()) / std::mt19937::max() - 1;
+        const double draw = SignedDraw(random);
         const double wanted = kAlike[start % 3] + (start < 3 ? 0 : draw * (1 + start / 15.0));
         x.push_back(std::clamp(wanted, bounds.lo, bounds.hi));
       }

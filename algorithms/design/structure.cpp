@@ -7,6 +7,8 @@
 #include <numeric>
 #include <optional>
 
+#include "algorithms/linear/dense_vector.h"
+
 namespace ngfault {
 namespace {
 

@@ -100,7 +100,7 @@ class Balancer {
       }
       known_[node] = Knowledge::kMeasured;
       x_[node] = magnitude * std::polar(1.0, point_.is_dc ? 0 : phase.value_or(0));
-      x_error_[node] = tester_.accuracy * std::abs(magnitude) + tester_.floor;
+      x_error_[node] = tester_.ErrorAt(std::abs(magnitude));
       ++used;
     }
     return used;

@@ -7,6 +7,8 @@
 #include <random>
 
 #include "algorithms/faults/campaign.h"
+#include "algorithms/linear/dense_vector.h"
+#include "algorithms/support/random.h"
 
 namespace ngfault {
 namespace {
@@ -225,11 +227,11 @@ HypothesisFit Hypothesis::Fit(std::span<const std::vector<double>> starts) {
 HypothesisFit Hypothesis::FitAgain(const HypothesisFit& earlier) {
   constexpr std::array kJumps{0.0, 0.02, 0.05, 0.1, 0.3, 1.0, 2.0, 4.0};
   std::mt19937 random(1);
-  const auto draw = [&] { return 2.0 * static_cast<double>(random()) / std::mt19937::max() - 1; };
   std::vector starts(kJumps.size(), earlier.variables);
   for (std::size_t i = 1; i < starts.size(); ++i) {
     for (std::size_t k = 0; k < bounds_.size(); ++k) {
-      const double moved = k < freed() ? starts[i][k] + kJumps[i] * draw() : draw();
+      const double moved =
+          k < freed() ? starts[i][k] + kJumps[i] * SignedDraw(random) : SignedDraw(random);
       starts[i][k] = std::clamp(moved, bounds_[k].lo, bounds_[k].hi);
     }
   }

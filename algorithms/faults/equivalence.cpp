@@ -8,6 +8,8 @@
 #include <utility>
 #include <variant>
 
+#include "algorithms/support/disjoint_sets.h"
+
 namespace ngfault {
 namespace {
 
@@ -63,10 +65,7 @@ std::vector<std::size_t> SeriesChains(const Circuit& circuit, std::span<const Ou
   std::vector<std::size_t> chain(circuit.devices.size());
   std::iota(chain.begin(), chain.end(), 0);
   if (MayReadUnseen(circuit)) return chain;
-  const auto root = [&](std::size_t device) {
-    while (chain[device] != device) device = chain[device] = chain[chain[device]];
-    return device;
-  };
+  DisjointSets sets(chain.size());
 
   std::vector<std::vector<std::size_t>> users = UsersOfUnknowns(circuit);
   for (const Output& output : outputs) {
@@ -81,10 +80,9 @@ std::vector<std::size_t> SeriesChains(const Circuit& circuit, std::span<const Ou
              std::ranges::count(device.terminals, static_cast<Unknown>(node)) == 1;
     };
     if (users[node].size() != 2 || !std::ranges::all_of(users[node], ends_here)) continue;
-    const std::size_t joined = root(users[node][0]);
-    chain[root(users[node][1])] = joined;
+    sets.Join(users[node][1], users[node][0]);
   }
-  for (std::size_t device = 0; device < chain.size(); ++device) chain[device] = root(device);
+  for (std::size_t device = 0; device < chain.size(); ++device) chain[device] = sets.Root(device);
   return chain;
 }
 

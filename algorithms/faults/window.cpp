@@ -32,12 +32,12 @@ Range WidenedMagnitude(const Window& window, const Tester& tester) {
   return {window.is_dc ? lo : std::max(lo, 0.0), WidenedEdge(window.magnitude.hi, tester)};
 }
 
-double PhaseError(const Tester& tester, double magnitude) {
-  const double sine = Up(tester.accuracy + tester.floor / magnitude);
+}  // namespace
+
+double Tester::PhaseErrorAt(double magnitude) const {
+  const double sine = Up(accuracy + floor / magnitude);
   return sine < 1 ? std::asin(sine) : kInfinity;
 }
-
-}  // namespace
 
 bool Window::LimitsPhase() const { return !is_dc && HalfWidth(phase) < pi; }
 
@@ -48,7 +48,8 @@ Window WindowOf(const Band& band, const Tester& tester, bool is_dc) {
 Window Widened(const Window& window, const Tester& tester, double least_magnitude) {
   const Range magnitude = WidenedMagnitude(window, tester);
   // A smaller response fails by its magnitude, whatever its phase.
-  const double error = PhaseError(tester, std::max(least_magnitude, magnitude.lo)) + kAngleRounding;
+  const double error =
+      tester.PhaseErrorAt(std::max(least_magnitude, magnitude.lo)) + kAngleRounding;
   return {magnitude, {window.phase.lo - error, window.phase.hi + error}, window.is_dc};
 }
 
@@ -90,8 +91,9 @@ Standing Gate::StandingOf(const Ball& response) const {
              HalfWidth(window_.phase);
   }
   if (holds(window_.magnitude) && beyond <= 0) return Standing::kInside;
-  return window_.is_dc || beyond <= PhaseError(tester_, most) + kAngleRounding ? Standing::kMarginal
-                                                                               : Standing::kOutside;
+  return window_.is_dc || beyond <= tester_.PhaseErrorAt(most) + kAngleRounding
+             ? Standing::kMarginal
+             : Standing::kOutside;
 }
 
 double ScaleOf(const Range& range) {

@@ -14,6 +14,10 @@ struct Tester {
   double accuracy = 1e-3;
   double floor = 1e-6;
   bool reads_phase = true;
+
+  [[nodiscard]] double ErrorAt(double magnitude) const { return accuracy * magnitude + floor; }
+  // The most that the reading of a response of at least this magnitude is turned. May be infinite.
+  [[nodiscard]] double PhaseErrorAt(double magnitude) const;
 };
 
 // The responses that pass a test. Phases count modulo 2 pi, and only if both edges are finite.

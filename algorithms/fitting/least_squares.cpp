@@ -6,6 +6,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "algorithms/linear/dense_vector.h"
+
 namespace ngfault {
 namespace {
 
@@ -36,10 +38,6 @@ VectorXd SolveFree(MatrixXd normal, VectorXd right, const std::vector<bool>& is_
 }
 
 }  // namespace
-
-double SumOfSquares(std::span<const double> values) {
-  return std::inner_product(values.begin(), values.end(), values.begin(), 0.0);
-}
 
 double Linearization::Cost() const { return SumOfSquares(residuals); }
 

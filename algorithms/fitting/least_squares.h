@@ -20,8 +20,6 @@ struct Linearization {
   [[nodiscard]] double Cost() const;  // The sum of the squares.
 };
 
-[[nodiscard]] double SumOfSquares(std::span<const double> values);
-
 struct LeastSquaresProblem {
   // A change of 1 in any variable should be a large one, as in a logarithm.
   std::vector<Range> bounds;

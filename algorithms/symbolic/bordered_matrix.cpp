@@ -1,9 +1,10 @@
 #include "algorithms/symbolic/bordered_matrix.h"
 
 #include <algorithm>
-#include <cmath>
 #include <numbers>
 #include <utility>
+
+#include "algorithms/interval/rounding.h"
 
 namespace ngfault {
 namespace {
@@ -12,8 +13,6 @@ using Entry = BorderedMatrix::Entry;
 
 // Longer rows are not searched, or a supply rail would make the time quadratic.
 constexpr std::size_t kLongestSearchedRow = 64;
-
-double Size(Complex value) { return std::abs(value.real()) + std::abs(value.imag()); }
 
 Entry Constant(Expression expression, Complex value) {
   Entry entry{expression};
@@ -107,8 +106,8 @@ double BorderedMatrix::Strength(int row, int column) const {
   const Entry& pivot = rows_[row].at(column);
   const auto lower = [&](double& strength, const Entry& other) {
     for (std::size_t k = 0; k < kSamples; ++k) {
-      const double size = Size(pivot.values[k]);
-      strength = std::min(strength, size > 0 ? size / Size(other.values[k]) : 0);
+      const double size = Taxicab(pivot.values[k]);
+      strength = std::min(strength, size > 0 ? size / Taxicab(other.values[k]) : 0);
     }
   };
   double in_column = 1;

@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <set>
 #include <utility>
+
+#include "algorithms/support/disjoint_sets.h"
 
 namespace ngfault {
 namespace {
@@ -172,22 +173,17 @@ class GroupSearch {
 // The sets of columns that the rows connect, by their first column.
 template <class T>
 std::vector<ParameterSet> Components(const Echelon<T>& echelon) {
-  std::vector<std::size_t> parent(echelon.columns);
-  std::iota(parent.begin(), parent.end(), 0);
-  const auto root = [&](std::size_t k) {
-    while (parent[k] != k) k = parent[k] = parent[parent[k]];
-    return k;
-  };
+  DisjointSets sets(echelon.columns);
   for (std::size_t row = 0; row < echelon.rows.size(); ++row) {
     for (std::size_t column = 0; column < echelon.columns; ++column) {
       if (echelon.rows[row][column] == T()) continue;
-      const std::size_t a = root(column);
-      const std::size_t b = root(echelon.pivots[row]);
-      parent[std::max(a, b)] = std::min(a, b);
+      const std::size_t a = sets.Root(column);
+      const std::size_t b = sets.Root(echelon.pivots[row]);
+      sets.Join(std::max(a, b), std::min(a, b));
     }
   }
   std::vector<ParameterSet> components(echelon.columns);
-  for (std::size_t k = 0; k < echelon.columns; ++k) components[root(k)].push_back(k);
+  for (std::size_t k = 0; k < echelon.columns; ++k) components[sets.Root(k)].push_back(k);
   std::erase(components, ParameterSet());
   return components;
 }

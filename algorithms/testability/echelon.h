@@ -3,6 +3,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "algorithms/testability/residue.h"
+
 namespace ngfault {
 
 // A sensitivity matrix in reduced row echelon form, which keeps all dependences among its columns.
@@ -13,5 +15,8 @@ struct Echelon {
   std::vector<std::vector<T>> rows;  // As many as the rank.
   std::vector<std::size_t> pivots;   // By row: the column in which it is 1 and the others are 0.
 };
+
+// Raises the rank by one, unless the row depends on those that are there.
+void AddRow(std::vector<Residue> row, Echelon<Residue>& echelon);
 
 }  // namespace ngfault

@@ -1,9 +1,9 @@
 #include "algorithms/testability/exact_rank.h"
 
-#include <algorithm>
 #include <utility>
 
 #include "algorithms/circuit/error.h"
+#include "algorithms/linear/dense_vector.h"
 #include "algorithms/support/monitor.h"
 #include "algorithms/testability/generic_circuit.h"
 #include "algorithms/testability/residue_lu.h"
@@ -19,25 +19,6 @@ constexpr std::uint64_t kSeed = 1;
 void ForEnds(Pair pair, Residue value, const auto& visit) {
   if (pair.plus != kGround) visit(static_cast<std::size_t>(pair.plus), value);
   if (pair.minus != kGround) visit(static_cast<std::size_t>(pair.minus), -value);
-}
-
-void AddRowMultiple(Residues& sum, Residue factor, const Residues& row) {
-  if (factor == Residue()) return;
-  for (std::size_t k = 0; k < sum.size(); ++k) sum[k] += factor * row[k];
-}
-
-void AddRow(Residues row, Echelon<Residue>& echelon) {
-  for (std::size_t k = 0; k < echelon.rows.size(); ++k) {
-    AddRowMultiple(row, -row[echelon.pivots[k]], echelon.rows[k]);
-  }
-  const auto lead = std::ranges::find_if(row, [](Residue x) { return x != Residue(); });
-  if (lead == row.end()) return;
-  const auto pivot = static_cast<std::size_t>(lead - row.begin());
-  const Residue inverse = lead->Inverse();
-  for (Residue& x : row) x = x * inverse;
-  for (Residues& other : echelon.rows) AddRowMultiple(other, -other[pivot], row);
-  echelon.rows.push_back(std::move(row));
-  echelon.pivots.push_back(pivot);
 }
 
 struct ExactReading {
@@ -117,8 +98,8 @@ std::vector<ExactReading> SquaredMagnitude(const std::vector<ExactReading>& at_s
     for (std::size_t k = 0; k < at_s.size(); ++k) {
       const Residue sign = i < k ? -Residue(1) : Residue(1);
       Residues& gradient = parts[i == k ? 0 : 1].gradient;
-      AddRowMultiple(gradient, sign * at_s[i].value, at_minus_s[k].gradient);
-      AddRowMultiple(gradient, sign * at_minus_s[k].value, at_s[i].gradient);
+      AddMultiple(gradient, sign * at_s[i].value, at_minus_s[k].gradient);
+      AddMultiple(gradient, sign * at_minus_s[k].value, at_s[i].gradient);
     }
   }
   return parts;

@@ -3,22 +3,14 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <numeric>
 
+#include "algorithms/linear/dense_vector.h"
 #include "algorithms/support/monitor.h"
 
 namespace ngfault {
 namespace {
 
 using Vector = std::vector<double>;
-
-double Dot(const Vector& a, const Vector& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
-
-void AddMultiple(Vector& sum, double factor, const Vector& other) {
-  for (std::size_t k = 0; k < sum.size(); ++k) sum[k] += factor * other[k];
-}
 
 // By parameter. Each reading gives a row along the response and, with phase, one across it, both
 // divided by unit(|y|, the largest change of y).
@@ -51,14 +43,14 @@ Echelon<double> Triangle(std::vector<Vector> columns, double threshold, const Mo
   while (true) {
     CheckInterrupt(monitor);
     Vector norms;
-    for (const Vector& column : columns) norms.push_back(std::sqrt(Dot(column, column)));
+    for (const Vector& column : columns) norms.push_back(std::sqrt(SumOfSquares(column)));
     const auto pivot = static_cast<std::size_t>(std::ranges::max_element(norms) - norms.begin());
     if (!(norms[pivot] > threshold)) return triangle;
     Vector direction = columns[pivot];
     for (double& x : direction) x /= norms[pivot];
     Vector& row = triangle.rows.emplace_back();
     for (Vector& column : columns) {
-      row.push_back(Dot(direction, column));
+      row.push_back(InnerProduct(direction, column));
       AddMultiple(column, -row.back(), direction);
     }
     std::ranges::fill(columns[pivot], 0);
@@ -75,9 +67,9 @@ bool Orthogonalize(std::vector<Vector>& rows, const Monitor& monitor) {
     for (std::size_t j = i + 1; j < rows.size(); ++j) {
       Vector& a = rows[i];
       Vector& b = rows[j];
-      const double aa = Dot(a, a);
-      const double bb = Dot(b, b);
-      const double ab = Dot(a, b);
+      const double aa = SumOfSquares(a);
+      const double bb = SumOfSquares(b);
+      const double ab = InnerProduct(a, b);
       if (std::abs(ab) <= kOrthogonal * std::sqrt(aa * bb)) continue;
       has_turned = true;
       const double angle = std::atan2(2 * ab, aa - bb) / 2;
@@ -102,7 +94,7 @@ std::vector<double> SingularValues(const Sensitivities& sensitivities,
   constexpr double kNegligible = 1e-6;
   constexpr int kMostSweeps = 30;
   const auto error = [&](double size, double change) {
-    return std::max(tester.accuracy * size + tester.floor, kBestAccuracy * std::max(size, change));
+    return std::max(tester.ErrorAt(size), kBestAccuracy * std::max(size, change));
   };
   std::vector<Vector> rows =
       Triangle(Columns(sensitivities, steps, tester.reads_phase, error), kNegligible, monitor).rows;
@@ -110,7 +102,7 @@ std::vector<double> SingularValues(const Sensitivities& sensitivities,
     if (!Orthogonalize(rows, monitor)) break;
   }
   Vector values;
-  for (const Vector& row : rows) values.push_back(std::sqrt(Dot(row, row)));
+  for (const Vector& row : rows) values.push_back(std::sqrt(SumOfSquares(row)));
   std::ranges::sort(values, std::greater());
   return values;
 }
@@ -137,7 +129,7 @@ Echelon<double> NumericalEchelon(const Sensitivities& sensitivities, std::span<c
   }
   // A coefficient is zero if its column can do without that pivot and still fit.
   for (std::size_t i = 0; i < rank; ++i) {
-    const double noise = threshold * std::sqrt(Dot(inverse[i], inverse[i]));
+    const double noise = threshold * std::sqrt(SumOfSquares(inverse[i]));
     for (double& x : echelon.rows[i]) x = std::abs(x) > noise ? x : 0;
     echelon.rows[i][echelon.pivots[i]] = 1;
   }

@@ -30,9 +30,9 @@ ReadingRange ReadingOf(const Band& band, const Tester& tester, bool is_dc) {
   ReadingRange reading{{-raised(-band.magnitude.lo), raised(band.magnitude.hi)}};
   if (is_dc) return reading;
   reading.magnitude.lo = std::max(reading.magnitude.lo, 0.0);
-  const double sine = Up(tester.accuracy + tester.floor / band.magnitude.lo);
-  if (!tester.reads_phase || !(sine < 1)) return reading;
-  const double reach = (band.phase.hi - band.phase.lo) / 2 + std::asin(sine) + SumError(32);
+  if (!tester.reads_phase) return reading;
+  const double reach =
+      (band.phase.hi - band.phase.lo) / 2 + tester.PhaseErrorAt(band.magnitude.lo) + SumError(32);
   if (reach < std::numbers::pi) {
     reading.phase = (band.phase.lo + band.phase.hi) / 2;
     reading.phase_reach = reach;

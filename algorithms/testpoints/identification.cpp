@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
+#include "algorithms/linear/dense_vector.h"
 #include "algorithms/support/monitor.h"
 
 namespace ngfault {
@@ -14,13 +14,9 @@ namespace {
 using Row = std::vector<double>;
 using Rows = std::vector<Row>;
 
-double Dot(const Row& a, const Row& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
-
 void ProjectOut(const Row& direction, Row& row) {
-  const double along = Dot(direction, row) / Dot(direction, direction);
-  for (std::size_t k = 0; k < row.size(); ++k) row[k] -= along * direction[k];
+  const double along = InnerProduct(direction, row) / SumOfSquares(direction);
+  AddMultiple(row, -along, direction);
 }
 
 // Orthogonal, visible directions, the longest first. `places` hears which rows they came from.
@@ -28,8 +24,8 @@ Rows Pivots(Rows rows, std::vector<std::size_t>* places = nullptr) {
   Rows pivots;
   while (pivots.size() < rows.size()) {
     const auto longest =
-        std::ranges::max_element(rows, {}, [](const Row& row) { return Dot(row, row); });
-    if (!(Dot(*longest, *longest) > 1)) break;
+        std::ranges::max_element(rows, {}, [](const Row& row) { return SumOfSquares(row); });
+    if (!(SumOfSquares(*longest) > 1)) break;
     if (places != nullptr) places->push_back(longest - rows.begin());
     pivots.push_back(*longest);
     for (Row& row : rows) ProjectOut(pivots.back(), row);
@@ -50,8 +46,7 @@ std::vector<Rows> ScaledRows(const Sensitivities& sensitivities, std::span<const
   for (std::size_t output = 0; output < sensitivities.responses.size(); ++output) {
     for (std::size_t point = 0; point < sensitivities.points.size(); ++point) {
       const Complex response = sensitivities.responses[output][point];
-      const double error =
-          std::max(tester.accuracy * std::abs(response) + tester.floor, kNoise * largest);
+      const double error = std::max(tester.ErrorAt(std::abs(response)), kNoise * largest);
       const Complex scale = std::polar(error > 0 ? resolution / error : 0, -std::arg(response));
       const bool has_phase = tester.reads_phase && !sensitivities.points[point].is_dc;
       Rows& rows = points.emplace_back(has_phase ? 2 : 1, Row(values.size()));
@@ -76,7 +71,7 @@ std::size_t TakePoints(const Bits& offered, bool just_one, const Costs& costs,
     std::size_t best_point = 0;
     for (const std::size_t point : offered.Members()) {
       double volume = 0;
-      for (const Row& pivot : Pivots(residuals[point])) volume += std::log(Dot(pivot, pivot));
+      for (const Row& pivot : Pivots(residuals[point])) volume += std::log(SumOfSquares(pivot));
       const double extra = costs.Extra(costs.OutputOf(point), paid);
       if (const std::pair merit{volume / extra, -extra}; merit > best) {
         best = merit;
@@ -122,7 +117,7 @@ std::vector<double> StandardErrors(Rows rows, std::size_t size, const Monitor& m
       inverse[i] /= factor[i][i];
       for (std::size_t j = i + 1; j < size; ++j) inverse[j] -= inverse[i] * factor[i][j];
     }
-    errors.push_back(std::sqrt(Dot(inverse, inverse)));
+    errors.push_back(std::sqrt(SumOfSquares(inverse)));
   }
   return errors;
 }

@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <random>
+
+#include "algorithms/linear/dense_vector.h"
 
 namespace ngfault {
 
@@ -30,7 +31,7 @@ std::vector<Direction> ChooseCorners(const std::vector<Direction>& slopes, doubl
       corner.push_back((slope < 0) == (worst % 2 == 0) ? -1 : 1);
     }
     for (std::size_t i = 0; i < slopes.size(); ++i) {
-      const double moved = std::inner_product(corner.begin(), corner.end(), slopes[i].begin(), 0.0);
+      const double moved = InnerProduct(corner, slopes[i]);
       shortfalls[2 * i] = std::min(shortfalls[2 * i], ReachOf(slopes[i]) - moved);
       shortfalls[2 * i + 1] = std::min(shortfalls[2 * i + 1], ReachOf(slopes[i]) + moved);
     }

@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <cmath>
 #include <random>
 #include <utility>
 
+#include "algorithms/testability/echelon.h"
 #include "algorithms/testability/residue.h"
 
 namespace ngfault {
@@ -68,20 +68,6 @@ std::vector<std::vector<T>> AtRoots(const Diagram& diagram, const std::vector<T>
     }
   }
   return polynomials;
-}
-
-// Adds `vector` to the triangular `basis` unless it depends on it.
-void Extend(std::vector<std::vector<Residue>>& basis, std::vector<Residue> vector) {
-  const auto is_set = [](Residue x) { return x != Residue(); };
-  for (const std::vector<Residue>& other : basis) {
-    const Residue factor = vector[std::ranges::find_if(other, is_set) - other.begin()];
-    for (std::size_t k = 0; k < vector.size(); ++k) vector[k] -= factor * other[k];
-  }
-  const auto lead = std::ranges::find_if(vector, is_set);
-  if (lead == vector.end()) return;
-  const Residue inverse = lead->Inverse();
-  for (Residue& x : vector) x = x * inverse;
-  basis.push_back(std::move(vector));
 }
 
 }  // namespace
@@ -181,7 +167,7 @@ std::size_t DiagramTestability(const Diagram& diagram, std::size_t symbols,
   const auto values = AtRoots(diagram, terms, cells);
   const std::vector<Residue>& d = values[Diagram::kDenominator];
 
-  std::vector<std::vector<Residue>> basis;
+  Echelon<Residue> basis;
   for (std::size_t symbol = 0; symbol < symbols; ++symbol) {
     if (monitor.progress) monitor.progress("testability", symbol, symbols);
     std::vector<Residue> own(terms.size());
@@ -200,9 +186,10 @@ std::size_t DiagramTestability(const Diagram& diagram, std::size_t symbols,
         }
       }
     }
-    Extend(basis, std::move(column));
+    basis.columns = column.size();
+    AddRow(std::move(column), basis);
   }
-  return basis.size();
+  return basis.rows.size();
 }
 
 }  // namespace ngfault

@@ -1,16 +1,15 @@
 #include "algorithms/symbolic/diagram/two_graph.h"
 
-#include <numeric>
 #include <utility>
+
+#include "algorithms/support/disjoint_sets.h"
 
 namespace ngfault {
 namespace {
 
 class Merger {
  public:
-  explicit Merger(std::size_t size) : parents_(size), degrees_(size) {
-    std::iota(parents_.begin(), parents_.end(), 0);
-  }
+  explicit Merger(std::size_t size) : sets_(size + 1), degrees_(size) {}
   Pair Ends(Pair edge) { return {Find(edge.plus), Find(edge.minus)}; }
   void Count(Pair ends, int change) {
     for (const Unknown end : {ends.plus, ends.minus}) {
@@ -26,21 +25,19 @@ class Merger {
     Count(ends, -1);
     const int sign = ends.plus == kGround ? -1 : 1;
     if (sign < 0) std::swap(ends.plus, ends.minus);
-    parents_[ends.plus] = ends.minus;
+    sets_.Join(Member(ends.plus), Member(ends.minus));
     if (ends.minus != kGround) degrees_[ends.minus] += degrees_[ends.plus];
     side.removed.push_back(ends.plus);
     return sign;
   }
 
  private:
+  static std::size_t Member(Unknown vertex) { return vertex - kGround; }
   Unknown Find(Unknown vertex) {
-    Unknown root = vertex;
-    while (root != kGround && parents_[root] != root) root = parents_[root];
-    while (vertex != root) vertex = std::exchange(parents_[vertex], root);
-    return root;
+    return static_cast<Unknown>(sets_.Root(Member(vertex))) + kGround;
   }
 
-  std::vector<Unknown> parents_;
+  DisjointSets sets_;
   std::vector<int> degrees_;
 };
 
