@@ -34,6 +34,8 @@ add_library(ngfault_algorithms STATIC
   faults/band_sweep.cpp
   faults/campaign.cpp
   faults/equivalence.cpp
+  faults/guarantee.cpp
+  faults/margins.cpp
   faults/maximin.cpp
   faults/port_campaign.cpp
   faults/port_verdicts.cpp

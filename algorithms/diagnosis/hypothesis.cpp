@@ -6,7 +6,6 @@
 #include <map>
 #include <random>
 
-#include "algorithms/faults/campaign.h"
 #include "algorithms/linear/dense_vector.h"
 #include "algorithms/support/random.h"
 

@@ -14,15 +14,14 @@
 #include "algorithms/circuit/fault.h"
 #include "algorithms/circuit/simulator.h"
 #include "algorithms/circuit/tolerance.h"
+#include "algorithms/faults/guarantee.h"
 #include "algorithms/faults/test.h"
 #include "algorithms/faults/window.h"
 #include "algorithms/support/monitor.h"
 
 namespace ngfault {
 
-enum class Guarantee { kProved, kLinearized, kEstimated };
 enum class Verdict { kDetected, kEscapes, kUndecided, kFailed };
-enum class Bias { kTrack, kFrozen };
 enum class Method { kStructured, kHansen };
 
 struct CampaignOptions {
@@ -95,10 +94,6 @@ struct CampaignResult {
   std::vector<FaultResult> faults;  // As Campaign::faults.
   Range coverage{0, 0};             // By weight: from `detected` to all but `escapes`.
 };
-
-// What an analysis can promise when these devices vary. Throws Error if a frozen bias cannot serve.
-[[nodiscard]] Guarantee GuaranteeOf(const Circuit& circuit, std::span<const std::size_t> varying,
-                                    bool measures_dc, Bias bias);
 
 [[nodiscard]] Range CoverageOf(std::span<const Fault> faults, std::span<const FaultResult> results);
 

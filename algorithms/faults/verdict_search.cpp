@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <queue>
 
 namespace ngfault {
@@ -14,38 +13,6 @@ constexpr std::size_t kMostActiveTests = 10;
 constexpr int kScoutingDepth = 3;
 
 constexpr Goal kAnyGoal = Goal::kLargeModulus;
-
-Window Inverted(const Window& window) {
-  return {{(1 - SumError(0)) / window.magnitude.hi, Up(1 / window.magnitude.lo)},
-          {-window.phase.hi, -window.phase.lo}};
-}
-
-// Whether those of `values` that lie in a wedge all lie on the inner side of the line through its
-// upper edge (`side` 1) or its lower (-1). In a convex wedge they always do.
-bool IsHalfPlaneEdge(const Range& wedge, double side, const Ball& values) {
-  using std::numbers::pi;
-  constexpr double kSpare = 1e-9;
-  const double half = (wedge.hi - wedge.lo) / 2;
-  if (half < pi / 2) return true;
-  if (!(half < pi && values.MinModulus() > 0)) return false;
-  const double edge = side > 0 ? wedge.hi : wedge.lo;
-  const double beyond = side * std::remainder(std::arg(values.mid) - edge, 2 * pi);
-  const double spread = std::asin(values.radius / Modulus(values.mid)) + kSpare;
-  return beyond - spread > -pi && beyond + spread < 2 * (pi - half);
-}
-
-// margin = scale (margin + offset)
-void Normalize(Quadratic& margin, double offset, double scale) {
-  double size = std::abs(margin.constant) + std::abs(offset);
-  margin.constant = scale * (margin.constant + offset);
-  for (auto* terms : {&margin.slope, &margin.curvature}) {
-    for (double& term : *terms) {
-      size += std::abs(term);
-      term *= scale;
-    }
-  }
-  margin.remainder = Up(std::abs(scale) * (margin.remainder + SumError(0) * size));
-}
 
 }  // namespace
 
@@ -113,18 +80,18 @@ bool VerdictSearch::Explore(Standing wanted, double budget) {
 
 VerdictSearch::Outcome VerdictSearch::Examine(Box& box) {
   ++clock_;
-  margin_tests_.clear();
+  margins_.Clear();
   for (std::size_t index = 0; index < active_.size(); ++index) {
     Expand(active_[index], box);
     if (active_[index].is_bounded) AddMargins(index);
   }
   Point candidate = box.centre;
-  if (!margin_tests_.empty()) {
-    box.promise = maximin_.Solve(std::span(margins_).first(margin_tests_.size()), false);
+  if (margins_.size() > 0) {
+    box.promise = margins_.FindBestPoint();
     if (std::isnan(box.promise)) box.promise = 0;
-    const std::vector<std::size_t>& variables = active_[margin_tests_[0]].better->variables();
+    const std::vector<std::size_t>& variables = active_[margins_.test(0)].better->variables();
     for (std::size_t k = 0; k < variables.size(); ++k) {
-      candidate[variables[k]] += box.half_width[variables[k]] * maximin_.point()[k];
+      candidate[variables[k]] += box.half_width[variables[k]] * margins_.best_point()[k];
     }
     if (box.promise < 0 && ProveEmpty()) return Outcome::kNonePasses;
   }
@@ -157,12 +124,6 @@ void VerdictSearch::Expand(ActiveTest& active, const Box& box) {
   (void)active.better->ComputeSlopes(kAnyGoal);
 }
 
-Quadratic& VerdictSearch::NewMargin(std::size_t index) {
-  margin_tests_.push_back(index);
-  if (margins_.size() < margin_tests_.size()) margins_.emplace_back();
-  return margins_[margin_tests_.size() - 1];
-}
-
 void VerdictSearch::AddMargins(std::size_t index) {
   const ActiveTest& active = active_[index];
   const Expansion& expansion = *active.better;
@@ -173,70 +134,17 @@ void VerdictSearch::AddMargins(std::size_t index) {
   const Window pass = WindowAt(active.test);
   const double surely =
       problem_->circuit.Allowing(active.test, {{least, kInfinity}, {}}).magnitude.lo;
-  Window window = problem_->circuit.Allowing(active.test, Widened(pass, tester_, surely));
-  if (window.is_dc) {
-    AddDcMargins(index, window.magnitude);
-    return;
-  }
-  if (is_inverse) window = Inverted(window);
-
-  // Each margin is about 1 in the middle of its window.
-  const auto [lo, hi] = window.magnitude;
-  const double middle = std::isfinite(hi) ? (lo + hi) / 2 : lo;
-  const double scale = 1 / (2 * middle * ScaleOf(window.magnitude));
-  const auto add_magnitude = [&](double edge, double sign) {
-    if (!(edge > 0 && std::isfinite(edge * edge * scale))) return;
-    Quadratic& margin = NewMargin(index);
-    expansion.SquareModulus(margin);
-    Normalize(margin, -edge * edge, sign * scale);
-  };
-  add_magnitude(lo, 1);
-  add_magnitude(hi, -1);
-
-  const double size = middle > 0 ? middle : values.MaxModulus();
-  for (const auto& [edge, sign] : {std::pair(window.phase.lo, 1.0), {window.phase.hi, -1.0}}) {
-    if (!IsHalfPlaneEdge(window.phase, -sign, values)) continue;
-    Quadratic& margin = NewMargin(index);
-    expansion.Project(Complex(0, -1) * std::polar(1.0, -edge), margin);
-    Normalize(margin, 0, sign / (size * ScaleOf(window.phase)));
-  }
-}
-
-void VerdictSearch::AddDcMargins(std::size_t index, const Range& window) {
-  for (const auto& [edge, sign] : {std::pair(window.lo, 1.0), {window.hi, -1.0}}) {
-    if (!std::isfinite(edge)) continue;
-    Quadratic& margin = NewMargin(index);
-    active_[index].better->Project(1, margin);
-    Normalize(margin, -edge, sign / ScaleOf(window));
-  }
+  const Window window = problem_->circuit.Allowing(active.test, Widened(pass, tester_, surely));
+  margins_.AddEdges(index, expansion, is_inverse, window);
 }
 
 bool VerdictSearch::ProveEmpty() {
-  const std::span margins = std::span(margins_).first(margin_tests_.size());
-  const auto use = [&](std::size_t margin) {
-    ActiveTest& active = active_[margin_tests_[margin]];
-    active.last_use = clock_;
-    used_tests_.insert(active.test);
-  };
-  for (std::size_t i = 0; i < margins.size(); ++i) {
-    if (!(margins[i].constant + margins[i].remainder < 0)) continue;
-    combination_ = margins[i];
-    if (combination_.Maximize() < 0) {
-      use(i);
-      return true;
-    }
+  const std::vector<std::size_t> used = margins_.ProveNegative();
+  for (const std::size_t index : used) {
+    active_[index].last_use = clock_;
+    used_tests_.insert(active_[index].test);
   }
-
-  if (!(maximin_.Solve(margins, /*generously=*/true) < 0)) return false;
-  combination_.Reset(margins[0].size);
-  for (std::size_t i = 0; i < margins.size(); ++i) {
-    if (maximin_.weights()[i] > 0) combination_.Add(maximin_.weights()[i], margins[i]);
-  }
-  if (!(combination_.Maximize() < 0)) return false;
-  for (std::size_t i = 0; i < margins.size(); ++i) {
-    if (maximin_.weights()[i] > 0) use(i);
-  }
-  return true;
+  return !used.empty();
 }
 
 bool VerdictSearch::PassesActiveTests(const Point& point) {
@@ -290,12 +198,12 @@ std::size_t VerdictSearch::ChooseSplit(const Box& box) {
   // A test without a bound has no margins, and gets a share so that it may gain some.
   constexpr double kShareWithoutBound = 0.2;
   std::vector<double> shares(active_.size());
-  for (std::size_t i = 0; i < margin_tests_.size(); ++i) {
-    const ActiveTest& active = active_[margin_tests_[i]];
+  for (std::size_t i = 0; i < margins_.size(); ++i) {
+    const ActiveTest& active = active_[margins_.test(i)];
     if (active.better == nullptr) continue;
     const double spread =
         active.better->reach() / (Modulus(active.better->centre()) + active.better->reach());
-    shares[margin_tests_[i]] += maximin_.weights()[i] * (margins_[i].remainder + spread * spread);
+    shares[margins_.test(i)] += margins_.weight(i) * (margins_.remainder(i) + spread * spread);
   }
   std::vector<double> blame(box.centre.size());
   for (std::size_t index = 0; index < active_.size(); ++index) {

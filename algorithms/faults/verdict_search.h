@@ -1,9 +1,8 @@
 // Settles a fault whose band overlaps every pass window.
 //
-// Each edge of each window is a margin that a passing unit keeps non-negative. If some weighted sum
-// of margins is negative throughout a box, no unit there passes, even where different units fail
-// different tests. Otherwise the point with the best smallest margin is tried as a witness, and the
-// box is halved. Only the few tests that have turned a candidate down take part.
+// Where the margins of a box (margins.h) prove that no unit passes, the box is done. Otherwise the
+// point with the best smallest margin is tried as a witness, and the box is halved. Only the few
+// tests that have turned a candidate down take part.
 #pragma once
 
 #include <cstddef>
@@ -14,7 +13,7 @@
 
 #include "algorithms/bands/expansion.h"
 #include "algorithms/bands/unit_solver.h"
-#include "algorithms/faults/maximin.h"
+#include "algorithms/faults/margins.h"
 #include "algorithms/faults/test.h"
 #include "algorithms/faults/window.h"
 #include "algorithms/ports/port_model.h"
@@ -86,8 +85,6 @@ class VerdictSearch {
   [[nodiscard]] Outcome Examine(Box& box);
   void Expand(ActiveTest& active, const Box& box);
   void AddMargins(std::size_t index);
-  void AddDcMargins(std::size_t index, const Range& window);
-  Quadratic& NewMargin(std::size_t index);
   [[nodiscard]] bool ProveEmpty();
   [[nodiscard]] bool PassesActiveTests(const Point& point);
   // Tries a unit on all tests. Returns the test that it fails worst, unless it is a witness.
@@ -106,10 +103,7 @@ class VerdictSearch {
   std::size_t clock_ = 0;
   std::set<Test> used_tests_;
   std::vector<ActiveTest> active_;
-  std::vector<Quadratic> margins_;
-  std::vector<std::size_t> margin_tests_;  // Indices into active_; as many as there are margins.
-  Maximin maximin_;
-  Quadratic combination_;
+  Margins margins_;  // Their tests are indices into active_.
   PortModel model_;
   PortModel inverse_model_;
   UnitSolver unit_solver_;

@@ -12,8 +12,10 @@
 
 #include "algorithms/circuit/circuit.h"
 #include "algorithms/circuit/simulator.h"
-#include "algorithms/faults/campaign.h"
+#include "algorithms/faults/guarantee.h"
+#include "algorithms/faults/test.h"
 #include "algorithms/linear/sparse_matrix.h"
+#include "algorithms/support/monitor.h"
 
 namespace ngfault {
 

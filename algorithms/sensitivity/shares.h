@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "algorithms/circuit/tolerance.h"
 #include "algorithms/sensitivity/sensitivity.h"
 
 namespace ngfault {

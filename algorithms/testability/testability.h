@@ -9,6 +9,8 @@
 #include <string>
 #include <vector>
 
+#include "algorithms/circuit/tolerance.h"
+#include "algorithms/faults/window.h"
 #include "algorithms/sensitivity/sensitivity.h"
 #include "algorithms/testability/ambiguity.h"
 

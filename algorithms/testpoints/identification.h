@@ -9,6 +9,7 @@
 #include <span>
 #include <vector>
 
+#include "algorithms/faults/window.h"
 #include "algorithms/sensitivity/sensitivity.h"
 #include "algorithms/testpoints/costs.h"
 
