@@ -98,6 +98,7 @@ add_library(ngfault_algorithms STATIC
   tracking/doubt.cpp
   tracking/frozen_model.cpp
   tracking/sampler.cpp
+  tracking/survey.cpp
   tracking/tracked_campaign.cpp
   tracking/tracked_circuit.cpp)
 ngfault_unify_by_folder(ngfault_algorithms)

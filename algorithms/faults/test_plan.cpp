@@ -36,6 +36,14 @@ TestPlan::TestPlan(const Circuit& circuit, const Campaign& campaign)
   }
 }
 
+std::vector<Test> TestPlan::Tests() const {
+  std::vector<Test> tests;
+  for (std::size_t point = 0; point < points_.size(); ++point) {
+    for (std::size_t output = 0; output < outputs(); ++output) tests.push_back({output, point});
+  }
+  return tests;
+}
+
 Window TestPlan::PassWindow(Test test, const Band& good) const {
   const bool is_dc = points_[test.frequency].is_dc;
   if (const Window* limit = limits_[test.output][test.frequency]) {

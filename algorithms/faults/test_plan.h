@@ -30,6 +30,9 @@ class TestPlan {
   [[nodiscard]] const std::vector<FrequencyPoint>& points() const { return points_; }
   [[nodiscard]] std::size_t outputs() const { return campaign_->outputs.size(); }
 
+  // By point, then output.
+  [[nodiscard]] std::vector<Test> Tests() const;
+
   template <class T>
   [[nodiscard]] ByTest<T> Table() const {
     return ByTest<T>(outputs(), std::vector<T>(points_.size()));

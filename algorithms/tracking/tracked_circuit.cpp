@@ -2,18 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 #include "algorithms/bands/linear_bound.h"
-#include "algorithms/circuit/device_kinds.h"
 
 namespace ngfault {
 namespace {
 
 // A model whose residuals spread over more than this share of the response is of no use.
 constexpr double kWorstMisfit = 0.5;
-// A junction whose voltage can move by about this much, to first order, may lose all its current.
-constexpr double kNotableVoltage = 0.01;
 
 }  // namespace
 
@@ -28,151 +24,26 @@ TrackedCircuit::TrackedCircuit(const Circuit& original, std::span<const Output> 
       device_sensitivities_(sampler_.DeviceSensitivities()),
       frozen_(original, outputs, plan, box, sampler_),
       nominal_(sampler_.NominalResponses()),
+      tests_(plan.Tests()),
+      survey_(original, plan, box, frozen_, effort, sampler_),
       variation_(frozen_.variation()),
       fits_(plan.Table<Fit>()) {
-  for (std::size_t point = 0; point < plan.points().size(); ++point) {
-    for (std::size_t output = 0; output < plan.outputs(); ++output)
-      tests_.push_back({output, point});
-  }
-  ListVariables(original, box);
-  for (const std::size_t variable : bias_variables_) {
+  for (const std::size_t variable : survey_.bias_variables()) {
     variation_.ports.push_back({0, variable, 1});
-    Point point(variation_.variables, 0);
-    for (const double end : {-1, 1}) {
-      point[variable] = end;
-      sampler_.Take(point);
-    }
   }
-  constexpr double kNearEnough = 0.1;
-  TakeCorners(ChooseCorners(ResponseSlopes(), kNearEnough, effort.response_corners));
-  if (!bias_variables_.empty()) {
-    TakeCorners(ChooseCorners(DeviceSlopes(), kNearEnough / 2, effort.device_corners));
-    TakeCorners(SomeCorners(variables_.size(), effort.random_corners));
-  }
-  FindTransitions();
   FitAll();
   Climb();
   TakeEdgeUnits();
 }
 
-void TrackedCircuit::ListVariables(const Circuit& original, const ToleranceBox& box) {
-  std::set<std::size_t> all;
-  std::set<std::size_t> moving_bias;
-  for (const PartLaw& law : box.laws()) {
-    for (const auto& [gain, variable] :
-         {std::pair(law.own, law.own_variable), {law.lot, law.lot_variable}}) {
-      if (gain == 0) continue;
-      all.insert(variable);
-      if (CanMoveBias(original.devices[law.device])) moving_bias.insert(variable);
-    }
-  }
-  variables_.assign(all.begin(), all.end());
-  bias_variables_.assign(moving_bias.begin(), moving_bias.end());
-}
-
-void TrackedCircuit::TakeCorners(const std::vector<Direction>& corners) {
-  for (const Direction& corner : corners) {
-    Point point(variation_.variables, 0);
-    for (std::size_t k = 0; k < corner.size(); ++k) point[variables_[k]] = corner[k];
-    sampler_.Take(point);
-  }
-}
-
-// Of each test's magnitude and phase, scaled to a reach of 1: from the samples, and for the other
-// variables from the frozen model.
-std::vector<Direction> TrackedCircuit::ResponseSlopes() {
-  const std::vector<Sample>& samples = sampler_.samples();
-  std::vector<Direction> slopes;
-  for (const auto [output, point] : tests_) {
-    std::vector<Complex> by_variable(variation_.variables);
-    const PortModel& model = frozen_.at(point);
-    for (std::size_t k = 0; k < model.ports().size(); ++k) {
-      by_variable[model.ports()[k].variable] -= model.Reach(k) * model.matrix()(output, 1 + k).mid *
-                                                model.matrix()(model.outputs() + k, 0).mid;
-    }
-    for (std::size_t k = 0; k < bias_variables_.size(); ++k) {
-      by_variable[bias_variables_[k]] = (samples[2 * k + 2].responses[output][point] -
-                                         samples[2 * k + 1].responses[output][point]) /
-                                        2.0;
-    }
-    const Complex turn = std::conj(DirectionOf(samples[0].responses[output][point]));
-    Direction along;
-    Direction across;
-    for (const std::size_t variable : variables_) {
-      along.push_back((turn * by_variable[variable]).real());
-      across.push_back((turn * by_variable[variable]).imag());
-    }
-    for (Direction* slope : {&along, &across}) {
-      const double reach = ReachOf(*slope);
-      for (double& each : *slope) each /= reach;
-      slopes.push_back(std::move(*slope));
-    }
-  }
-  return slopes;
-}
-
-// A device that is about to turn on or off need not show in any response's slopes.
-std::vector<Direction> TrackedCircuit::DeviceSlopes() const {
-  const std::vector<Sample>& samples = sampler_.samples();
-  std::vector<Direction> slopes;
-  for (std::size_t pair = 0; pair < samples[0].device_voltages.size(); ++pair) {
-    Direction slope(variables_.size());
-    for (std::size_t k = 0; k < bias_variables_.size(); ++k) {
-      const auto place =
-          std::ranges::lower_bound(variables_, bias_variables_[k]) - variables_.begin();
-      slope[place] =
-          (samples[2 * k + 2].device_voltages[pair] - samples[2 * k + 1].device_voltages[pair]) / 2;
-    }
-    const double scale = ReachOf(slope) + kNotableVoltage;
-    for (double& each : slope) each /= scale;
-    slopes.push_back(std::move(slope));
-  }
-  return slopes;
-}
-
-// Where one device hands over to another, as in a class B stage, a response can dip in a slice of
-// the box that holds no corner.
-void TrackedCircuit::FindTransitions() {
-  constexpr int kHalvings = 7;
-  transitions_.first = sampler_.samples().size();
-  std::set<std::vector<std::size_t>> seen{{}};
-  for (std::size_t i = sampler_.samples().size(); i-- > 0 && seen.size() <= effort_.transitions;) {
-    if (!seen.insert(sampler_.samples()[i].switched_devices).second) continue;
-    const Point far = sampler_.samples()[i].point;
-    Range share{0, 1};
-    for (int halving = 0; halving < kHalvings; ++halving) {
-      const double middle = (share.lo + share.hi) / 2;
-      Point point = far;
-      for (double& d : point) d *= middle;
-      const std::size_t index = sampler_.Take(point);
-      (sampler_.samples()[index].switched_devices.empty() ? share.lo : share.hi) = middle;
-    }
-  }
-  transitions_.second = sampler_.samples().size();
-}
-
-// Moves one variable at a time from the most extreme unit, for the test that fits worst.
+// Towards both extremes of the test that fits worst.
 void TrackedCircuit::Climb() {
   const Test test =
       std::ranges::max(tests_, {}, [&](Test each) { return FitOf(each).doubt.misfit; });
   constexpr double kSuspect = 0.2;
   if (FitOf(test).doubt.misfit < kSuspect * kWorstMisfit) return;
   for (const Edge edge : {Edge::kMagnitudeHi, Edge::kMagnitudeLo}) {
-    const std::size_t limit = sampler_.samples().size() + effort_.climbing_units / 2;
-    const Score score = ScoreOf(test, edge);
-    const auto score_of = [&](const Sample& sample) {
-      return score.Of(sample.responses[test.output][test.frequency]);
-    };
-    Sample best = *std::ranges::max_element(sampler_.samples(), {}, score_of);
-    for (std::size_t step = 0, last_gain = 0;
-         step < last_gain + 2 * variables_.size() && sampler_.samples().size() < limit; ++step) {
-      Point point = best.point;
-      point[variables_[step / 2 % variables_.size()]] = step % 2 == 0 ? -1 : 1;
-      const std::size_t index = sampler_.Take(point);
-      if (!(score_of(sampler_.samples()[index]) > score_of(best))) continue;
-      best = sampler_.samples()[index];
-      last_gain = step + 1;
-    }
+    survey_.Climb(test, ScoreOf(test, edge), effort_.climbing_units / 2);
   }
   FitAll();
 }
@@ -203,7 +74,7 @@ void TrackedCircuit::FitAll() {
     const Point& point = samples[frozen_responses_.size()].point;
     frozen_responses_.push_back(frozen_.Responses(point));
     std::vector<double>& values = bias_points_.emplace_back();
-    for (const std::size_t variable : bias_variables_) values.push_back(point[variable]);
+    for (const std::size_t variable : survey_.bias_variables()) values.push_back(point[variable]);
   }
   for (const Test test : tests_) FitTest(test);
 }
@@ -218,13 +89,14 @@ void TrackedCircuit::FitTest(Test test) {
     actual.push_back(sample.responses[test.output][test.frequency]);
   }
   std::vector<std::array<Observation, 2>> ends;
-  for (std::size_t i = 1; i <= 2 * bias_variables_.size(); i += 2) {
+  for (std::size_t i = 1; i <= 2 * survey_.bias_variables().size(); i += 2) {
     ends.push_back({{{actual[i], frozen[i]}, {actual[i + 1], frozen[i + 1]}}});
   }
   std::vector<Complex> predicted(actual.size());
-  const Residuals residuals{actual,     predicted,   ends.size(),
-                            IsDc(test), Noise(test), ConvergenceError(test),
-                            !is_smooth, transitions_};
+  const Residuals residuals{actual,      predicted,
+                            ends.size(), IsDc(test),
+                            Noise(test), ConvergenceError(test),
+                            !is_smooth,  survey_.transitions()};
 
   Fit& fit = FitOf(test);
   fit.effect = BiasEffect::Fit(Chart::kSum, ends);

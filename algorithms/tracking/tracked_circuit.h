@@ -1,36 +1,26 @@
 // Estimated bands of one circuit, good or faulty, whose bias moves with its parts.
 //
-// Each variable that can move the bias is re-solved at both ends, which gives each test a model
-// (bias_effect.h). Then the corners are re-solved at which the model puts the extremes, those that
-// drive some device's voltages furthest, and some at random; and units near any change of region.
-// The model's band, widened by how wrong the model was for all these units (doubt.h), is the outer
-// band; the units are the inner one.
+// The re-solved units (survey.h) give each test a model (bias_effect.h). The model's band, widened
+// by how wrong the model was for all these units (doubt.h), is the outer band; the units are the
+// inner one.
 #pragma once
 
 #include <array>
 #include <cstddef>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "algorithms/bands/band_refiner.h"
 #include "algorithms/faults/verdict_search.h"
 #include "algorithms/tracking/bias_effect.h"
-#include "algorithms/tracking/corners.h"
 #include "algorithms/tracking/doubt.h"
+#include "algorithms/tracking/effort.h"
 #include "algorithms/tracking/frozen_model.h"
 #include "algorithms/tracking/sampler.h"
+#include "algorithms/tracking/survey.h"
 
 namespace ngfault {
-
-// How many units of each kind to re-solve, at most, and how far to refine a model's band.
-struct TrackingEffort {
-  std::size_t response_corners = 0;
-  std::size_t device_corners = 0;
-  std::size_t random_corners = 0;
-  std::size_t transitions = 0;     // Changes of region to close in on.
-  std::size_t climbing_units = 0;  // Towards the extremes of a test that no model fits.
-  std::size_t edge_units = 0;      // To bring the inner band within the gap of the model's.
-  RefineOptions refine;
-};
 
 class TrackedCircuit : public SearchedCircuit {
  public:
@@ -61,11 +51,6 @@ class TrackedCircuit : public SearchedCircuit {
     [[nodiscard]] bool Fits() const;
   };
 
-  void ListVariables(const Circuit& original, const ToleranceBox& box);
-  void TakeCorners(const std::vector<Direction>& corners);
-  [[nodiscard]] std::vector<Direction> ResponseSlopes();
-  [[nodiscard]] std::vector<Direction> DeviceSlopes() const;
-  void FindTransitions();
   void Climb();
   void TakeEdgeUnits();
   void FitAll();
@@ -85,12 +70,10 @@ class TrackedCircuit : public SearchedCircuit {
   FrozenModel frozen_;
   ByTest<Complex> nominal_;
   std::vector<Test> tests_;
-  std::vector<std::size_t> variables_;  // Those that move some part.
-  std::vector<std::size_t> bias_variables_;
+  Survey survey_;
   Variation variation_;
-  std::pair<std::size_t, std::size_t> transitions_;  // The samples that FindTransitions took.
-  std::vector<ByTest<Complex>> frozen_responses_;    // By sample, as far as they have been fitted.
-  std::vector<std::vector<double>> bias_points_;     // Likewise: the values of bias_variables_.
+  std::vector<ByTest<Complex>> frozen_responses_;  // By sample, as far as they have been fitted.
+  std::vector<std::vector<double>> bias_points_;   // Likewise: the values of the bias variables.
   ByTest<Fit> fits_;
   PortModel model_;
   BandRefiner refiner_;
