@@ -18,9 +18,11 @@ add_library(ngfault_algorithms STATIC
   bands/remainder.cpp
   bands/unit_solver.cpp
   design/design.cpp
+  design/difference_problem.cpp
   design/evaluator.cpp
   design/preferred_values.cpp
   design/structure.cpp
+  design/target_reach.cpp
   diagnosis/blocks.cpp
   diagnosis/blocks_balance.cpp
   diagnosis/blocks_cut.cpp
@@ -44,6 +46,7 @@ add_library(ngfault_algorithms STATIC
   faults/test_plan.cpp
   faults/verdict_search.cpp
   faults/window.cpp
+  fitting/column_basis.cpp
   fitting/least_squares.cpp
   interval/ball_matrix.cpp
   linear/sparse_lu.cpp
@@ -58,6 +61,7 @@ add_library(ngfault_algorithms STATIC
   ports/tolerance_box.cpp
   ports/transfer.cpp
   ports/variation.cpp
+  sensitivity/precise_solver.cpp
   sensitivity/sensitivity.cpp
   sensitivity/shares.cpp
   sensitivity/stamp_derivatives.cpp

@@ -7,11 +7,12 @@
 #include <numeric>
 #include <random>
 
+#include "algorithms/design/difference_problem.h"
 #include "algorithms/design/preferred_values.h"
+#include "algorithms/design/target_reach.h"
 #include "algorithms/fitting/value_scale.h"
-#include "algorithms/linear/dense_vector.h"
+#include "algorithms/interval/rounding.h"
 #include "algorithms/ports/reference_check.h"
-#include "algorithms/ports/tolerance_box.h"
 #include "algorithms/support/jobs.h"
 #include "algorithms/support/random.h"
 
@@ -19,8 +20,6 @@ namespace ngfault {
 namespace {
 
 constexpr double kMet = 2e-7;
-
-using Function = std::function<std::vector<double>(std::span<const double>)>;
 
 bool KeepsSign(const Device& part) {
   return part.kind == DeviceKind::kParameter ? part.name != "temp" : IsPassive(part.kind);
@@ -38,35 +37,6 @@ double Miss(const Target& target, const Sides& sides, double size) {
   // The logarithm of their ratio, carried on through zero.
   const double knee = std::abs(sides.right) / 20;
   return std::asinh(sides.left / knee) - std::asinh(sides.right / knee);
-}
-
-// With derivatives by central differences.
-LeastSquaresProblem ProblemOf(std::vector<Range> bounds, Function function) {
-  const auto evaluate = [function = std::move(function)](std::span<const double> x,
-                                                         bool with_jacobian, Linearization& at) {
-    constexpr double kStep = 1e-4;
-    try {
-      at = {function(x), {}};
-      at.jacobian.resize(with_jacobian ? at.residuals.size() * x.size() : 0);
-      for (std::size_t k = 0; with_jacobian && k < x.size(); ++k) {
-        for (const double side : {-1, 1}) {
-          std::vector<double> moved(x.begin(), x.end());
-          moved[k] += side * kStep;
-          const std::vector<double> values = function(moved);
-          for (std::size_t i = 0; i < values.size(); ++i) {
-            at.jacobian[i * x.size() + k] += side * values[i] / (2 * kStep);
-          }
-        }
-      }
-    } catch (const Error&) {
-      return false;
-    }
-    return std::isfinite(at.Cost() + SumOfSquares(at.jacobian));
-  };
-  return {.bounds = std::move(bounds),
-          .evaluate = evaluate,
-          .hopeless_cost = 1e-6,
-          .negligible_cost = 1e-21};
 }
 
 std::vector<std::size_t> VaryingDevices(const DesignRequest& request) {
@@ -90,7 +60,7 @@ class Designer {
 
   Design Run() {
     const LeastSquaresProblem problem =
-        ProblemOf(bounds_, [&](std::span<const double> x) { return PointAt(x).misses; });
+        ProblemByDifferences(bounds_, [&](std::span<const double> x) { return PointAt(x).misses; });
     std::vector<Linearization> jacobians;
     const std::vector<double> x = Search(problem, jacobians);
     Design design;
@@ -99,7 +69,10 @@ class Designer {
     design.exact = PointAt(x);
     design.status = StatusOf(design);
     design.chosen = request_.series ? Round(problem, x) : design.exact;
-    if (!request_.tolerances.parts.empty()) design.ranges = Ranges(design.chosen);
+    if (!request_.tolerances.parts.empty()) {
+      design.ranges = ReachOfTargets(circuit_, request_, ChoiceOf(design.chosen.values),
+                                     design.chosen.sides, sizes_, evaluator_);
+    }
     return design;
   }
 
@@ -226,45 +199,6 @@ class Designer {
     for (std::size_t k = 0; k < x.size(); ++k)
       values.push_back(fixed[k].value_or(scales_[k].Value(x[k])));
     return PointWith(std::move(values));
-  }
-
-  // Local searches in the tolerance box, each aiming far beyond what it can reach.
-  std::vector<Range> Ranges(const DesignPoint& point) {
-    Circuit designed = circuit_;
-    const Choice chosen = ChoiceOf(point.values);
-    for (const auto& [device, value] : chosen) designed.devices[device].value = value;
-    const ToleranceBox box(designed, request_.tolerances);
-    std::vector<Range> ranges(point.sides.size(), {kInfinity, -kInfinity});
-    const auto shifts = [&](std::span<const double> x) {
-      Point inside;
-      for (const double d : x) inside.push_back(std::clamp(d, -1.0, 1.0));
-      Choice choice = chosen;
-      for (const PartLaw& law : box.laws()) choice[law.device] = law.At(inside);
-      std::vector<double> moved;
-      for (const Sides& sides : evaluator_.Evaluate(choice)) {
-        const std::size_t i = moved.size();
-        const double nominal = point.sides[i].left;
-        const bool is_angle = request_.targets[i].left.kind == Quantity::Kind::kDegrees;
-        moved.push_back(is_angle ? std::remainder(sides.left - nominal, 360)
-                                 : sides.left - nominal);
-        ranges[i] = {std::min(ranges[i].lo, nominal + moved[i]),
-                     std::max(ranges[i].hi, nominal + moved[i])};
-      }
-      return moved;
-    };
-    (void)shifts(std::vector<double>(box.variables()));
-    for (std::size_t i = 0; i < ranges.size(); ++i) {
-      const double size = std::max(std::abs(point.sides[i].left), sizes_[i]);
-      for (const double aim : {-10, 10}) {
-        LeastSquaresProblem problem = ProblemOf(
-            std::vector<Range>(box.variables(), {-1, 1}),
-            [&](std::span<const double> x) { return std::vector{shifts(x)[i] / size - aim}; });
-        problem.hopeless_cost = kInfinity;
-        problem.most_steps = 20;
-        (void)FitLeastSquares(problem, std::vector<double>(box.variables()));
-      }
-    }
-    return ranges;
   }
 
   const Circuit& circuit_;

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "algorithms/design/quantity.h"
-#include "algorithms/sensitivity/stamp_derivatives.h"
+#include "algorithms/sensitivity/precise_solver.h"
 
 namespace ngfault {
 

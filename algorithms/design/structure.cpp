@@ -7,6 +7,7 @@
 #include <numeric>
 #include <optional>
 
+#include "algorithms/fitting/column_basis.h"
 #include "algorithms/linear/dense_vector.h"
 
 namespace ngfault {

@@ -7,7 +7,7 @@
 #include "algorithms/circuit/device_kinds.h"
 #include "algorithms/circuit/renumbering.h"
 #include "algorithms/linear/sweep_solver.h"
-#include "algorithms/sensitivity/stamp_derivatives.h"
+#include "algorithms/sensitivity/precise_solver.h"
 
 namespace ngfault {
 namespace {

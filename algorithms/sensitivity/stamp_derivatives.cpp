@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "algorithms/circuit/renumbering.h"
+#include "algorithms/sensitivity/precise_solver.h"
 #include "algorithms/support/jobs.h"
 #include "algorithms/support/parallel.h"
 
@@ -21,9 +22,6 @@ struct StencilPair {
   double weight;
 };
 constexpr std::array<StencilPair, 2> kStencil{{{1, 8.0 / 12}, {2, -1.0 / 12}}};
-
-// An op-amp's rounding noise is about 1e-11.
-constexpr std::array<std::optional<double>, 3> kTolerances{1e-10, 1e-8, std::nullopt};
 
 double StepFor(const Device& parameter) {
   constexpr double kKelvin = 0.1;
@@ -124,27 +122,6 @@ StampDerivative Differentiate(const Circuit& circuit, std::size_t parameter, Res
 }
 
 }  // namespace
-
-PreciseSolver::PreciseSolver(Resolver& resolver, double tightest) : resolver_(resolver) {
-  while (kTolerances[level_].value_or(tightest) < tightest) ++level_;
-}
-
-Circuit PreciseSolver::Solve(const Unit& unit) {
-  for (std::size_t level = level_;; ++level) {
-    try {
-      resolver_.SetTolerance(kTolerances[level]);
-      Circuit solved = resolver_.Solve(unit);
-      level_ = level;
-      return solved;
-    } catch (const Interrupted&) {
-      throw;
-    } catch (const Error&) {
-      if (level + 1 == kTolerances.size()) throw;
-    }
-  }
-}
-
-bool PreciseSolver::is_precise() const { return kTolerances[level_].has_value(); }
 
 Circuit WithPreciseBias(const Circuit& circuit, Simulator& simulator) {
   return ComputeInJob(simulator, [&](Resolver& resolver) {

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "algorithms/fitting/least_squares.h"
+
+namespace ngfault {
+
+using ResidualFunction = std::function<std::vector<double>(std::span<const double>)>;
+
+// The problem of making residuals zero, with derivatives by central differences. `function` throws
+// Error at a point that has no residuals.
+[[nodiscard]] LeastSquaresProblem ProblemByDifferences(std::vector<Range> bounds,
+                                                       ResidualFunction function);
+
+}  // namespace ngfault
