@@ -24,15 +24,24 @@ add_library(ngfault_algorithms STATIC
   design/structure.cpp
   design/target_reach.cpp
   diagnosis/blocks.cpp
+  diagnosis/blocks_accusation.cpp
   diagnosis/blocks_balance.cpp
   diagnosis/blocks_cut.cpp
   diagnosis/comparison.cpp
   diagnosis/diagnosis.cpp
+  diagnosis/estimation.cpp
+  diagnosis/evidence.cpp
+  diagnosis/fit_quality.cpp
   diagnosis/hypothesis.cpp
   diagnosis/hypothesis_search.cpp
+  diagnosis/knob.cpp
   diagnosis/large_change.cpp
+  diagnosis/linear_model.cpp
   diagnosis/measurement.cpp
-  diagnosis/response_model.cpp
+  diagnosis/next_measurement.cpp
+  diagnosis/probe_group.cpp
+  diagnosis/resolved_model.cpp
+  diagnosis/start_scan.cpp
   faults/band_sweep.cpp
   faults/campaign.cpp
   faults/equivalence.cpp

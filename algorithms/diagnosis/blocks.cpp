@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "algorithms/circuit/device_kinds.h"
+#include "algorithms/diagnosis/blocks_accusation.h"
 #include "algorithms/diagnosis/blocks_balance.h"
 
 namespace ngfault {
@@ -32,77 +33,6 @@ Indices OwnersOf(const Circuit& circuit) {
 }
 
 bool IsTrusted(const Device& device) { return IsIndependentSource(device) || IsParameter(device); }
-
-// The blocks of all smallest sets that take part in each of some failed tests.
-class CoverSearch {
- public:
-  explicit CoverSearch(std::vector<const Indices*> failures) : failures_(std::move(failures)) {
-    std::ranges::stable_sort(failures_, {}, [](const Indices* blocks) { return blocks->size(); });
-  }
-
-  // Where there are too many faults to search through, no block is let off.
-  Indices Run() {
-    constexpr std::size_t kMostFaults = 8;
-    for (std::size_t size = 1; size <= kMostFaults && members_.empty(); ++size) Extend(0, size);
-    if (members_.empty()) {
-      for (const Indices* blocks : failures_) members_.insert(blocks->begin(), blocks->end());
-    }
-    return {members_.begin(), members_.end()};
-  }
-
- private:
-  void Extend(std::size_t next, std::size_t size) {
-    const auto is_explained = [&](const Indices& blocks) {
-      return std::ranges::any_of(
-          chosen_, [&](std::size_t block) { return std::ranges::binary_search(blocks, block); });
-    };
-    while (next < failures_.size() && is_explained(*failures_[next])) ++next;
-    if (next == failures_.size()) {
-      members_.insert(chosen_.begin(), chosen_.end());
-      return;
-    }
-    if (chosen_.size() == size) return;
-    for (const std::size_t block : *failures_[next]) {
-      if (steps_left_ == 0) {
-        members_.clear();
-        return;
-      }
-      --steps_left_;
-      chosen_.push_back(block);
-      Extend(next + 1, size);
-      chosen_.pop_back();
-    }
-    if (steps_left_ == 0) members_.clear();
-  }
-
-  std::vector<const Indices*> failures_;
-  Indices chosen_;
-  std::set<std::size_t> members_;
-  std::size_t steps_left_ = 20000;
-};
-
-// Failures that share no block are explained separately.
-std::vector<Indices> Accuse(const std::set<Indices>& failures) {
-  std::map<std::size_t, std::vector<const Indices*>> by_block;
-  for (const Indices& blocks : failures) {
-    for (const std::size_t block : blocks) by_block[block].push_back(&blocks);
-  }
-  std::vector<Indices> groups;
-  std::set<const Indices*> seen;
-  for (const Indices& first : failures) {
-    if (!seen.insert(&first).second) continue;
-    std::vector<const Indices*> linked{&first};
-    for (std::size_t next = 0; next < linked.size();) {
-      for (const std::size_t block : *linked[next++]) {
-        for (const Indices* other : std::exchange(by_block[block], {})) {
-          if (seen.insert(other).second) linked.push_back(other);
-        }
-      }
-    }
-    groups.push_back(CoverSearch(std::move(linked)).Run());
-  }
-  return groups;
-}
 
 // What the tests have said so far.
 class BlockEvidence {

@@ -8,7 +8,7 @@
 
 #include "algorithms/circuit/device_kinds.h"
 #include "algorithms/diagnosis/blocks_cut.h"
-#include "algorithms/diagnosis/response_model.h"
+#include "algorithms/diagnosis/probe_group.h"
 
 namespace ngfault {
 namespace {

@@ -6,7 +6,6 @@
 #include <map>
 #include <random>
 
-#include "algorithms/linear/dense_vector.h"
 #include "algorithms/support/random.h"
 
 namespace ngfault {
@@ -16,8 +15,6 @@ namespace {
 constexpr double kPull = 0.5;
 // One over the standard deviation of a variable that is uniform in [-1, 1].
 constexpr double kUniformWeight = 1.732;
-// The gain in cost that counts as more than chance: 4.5 standard deviations.
-constexpr double kSignificantGain = 20;
 
 // Adds the residual weight x(k) for each variable from `first` on.
 void AddPull(std::span<const double> x, std::size_t first, double weight, bool with_jacobian,
@@ -30,70 +27,7 @@ void AddPull(std::span<const double> x, std::size_t first, double weight, bool w
   }
 }
 
-// Whether some step brings every residual within 1, by Lawson's reweighting. Each weighted cost is
-// a lower bound of the least largest square, so it can also prove that none does.
-bool CanMeetEveryError(const Linearization& data, std::span<const Range> room) {
-  constexpr int kRounds = 30;
-  constexpr double kNearEnough = 1.05;
-  const std::size_t count = data.residuals.size();
-  std::vector<double> weights(count, 1);
-  for (int round = 0; round < kRounds; ++round) {
-    Linearization weighted = data;
-    for (std::size_t i = 0; i < count; ++i) {
-      const double root = std::sqrt(weights[i]);
-      weighted.residuals[i] *= root;
-      for (std::size_t k = 0; k < room.size(); ++k) weighted.jacobian[i * room.size() + k] *= root;
-    }
-    const std::vector<double> left = ResidualsAfter(data, BestLinearStep(weighted, room));
-    double largest = 0;
-    double mean_square = 0;
-    double total = 0;
-    for (std::size_t i = 0; i < count; ++i) {
-      largest = std::max(largest, std::abs(left[i]));
-      mean_square += weights[i] * left[i] * left[i] / static_cast<double>(count);
-      total += weights[i] *= std::abs(left[i]);
-    }
-    if (largest <= kNearEnough) return true;
-    if (mean_square > 1) return false;
-    for (double& weight : weights) weight *= static_cast<double>(count) / total;
-  }
-  return true;
-}
-
 }  // namespace
-
-Evidence::Evidence(const Circuit& unit_circuit, const DiagnosisRequest& unit_request)
-    : circuit(unit_circuit),
-      request(unit_request),
-      box(circuit, request.tolerances),
-      residuals(request.measurements, request.tester, /*by_logarithms=*/true),
-      plain_residuals(request.measurements, request.tester, /*by_logarithms=*/false) {
-  for (const Measurement& measurement : request.measurements) probes.push_back(measurement.probe);
-  const auto is_dc = [](const Probe& probe) { return !probe.frequency; };
-  std::vector<std::size_t> varying;
-  for (const PartLaw& law : box.laws()) varying.push_back(law.device);
-  const bool has_dc =
-      std::ranges::any_of(probes, is_dc) || std::ranges::any_of(request.offered, is_dc);
-  has_linear_equations = GuaranteeOf(circuit, varying, has_dc, Bias::kTrack) == Guarantee::kProved;
-}
-
-bool Evidence::IsLinear(std::span<const Knob> changes) const {
-  return has_linear_equations &&
-         std::ranges::all_of(changes, [&](const Knob& knob) { return HasSites(circuit, knob); });
-}
-
-// The chi-squared quantile at about 0.999.
-double Evidence::CostLimit() const {
-  const auto count = static_cast<double>(residuals.size());
-  return count + 4.4 * std::sqrt(count) + 6;
-}
-
-ValueScale ScaleOfKnob(const Circuit& circuit, const Knob& knob) {
-  if (const auto* device = std::get_if<std::size_t>(&knob))
-    return ValueScale(circuit.devices[*device]);
-  // The scale reaches from a hard fault to none at all.
-  return {std::holds_alternative<Open>(knob) ? 1e6 : 1e2, /*keeps_sign=*/true};
-}
 
 Hypothesis::Hypothesis(const Evidence& evidence, std::span<const Knob> changes, Resolver* resolver)
     : evidence_(evidence), changes_(changes.begin(), changes.end()), resolver_(resolver) {
@@ -202,22 +136,6 @@ Linearization Hypothesis::Linearize(std::span<const double> freed_variables) {
   return at;
 }
 
-FitQuality Hypothesis::Judge(const LeastSquaresFit& fit, const Linearization& data) const {
-  if (!(data.Cost() <= evidence_.CostLimit())) return FitQuality::kRejected;
-  // Only small steps, so that the linearization holds.
-  constexpr double kNearby = 0.05;
-  std::vector<Range> room;
-  std::vector<Range> wider;
-  for (std::size_t k = 0; k < fit.x.size(); ++k) {
-    room.push_back(k < freed() ? Range{-kNearby, kNearby} : Range{-1 - fit.x[k], 1 - fit.x[k]});
-    wider.push_back(k < freed() ? room.back() : Range{});
-  }
-  if (CanMeetEveryError(data, room)) return FitQuality::kWithinError;
-  const double gain = data.Cost() - SumOfSquares(ResidualsAfter(data, BestLinearStep(data, wider)));
-  const bool is_strained = gain > kSignificantGain + static_cast<double>(fit.x.size());
-  return is_strained ? FitQuality::kStrained : FitQuality::kWithinNoise;
-}
-
 HypothesisFit Hypothesis::Fit(std::span<const std::vector<double>> starts) {
   constexpr double kFarBeyondLimit = 10;
   return FitUntil(kFarBeyondLimit * evidence_.CostLimit(), starts);
@@ -269,7 +187,7 @@ HypothesisFit Hypothesis::FitUntil(double hopeless_cost,
   Linearization data = best->at_x;
   data.residuals.resize(evidence_.residuals.size());
   data.jacobian.resize(data.residuals.size() * x.size());
-  result.quality = Judge(*best, data);
+  result.quality = JudgeFit(data, x, freed(), evidence_.CostLimit());
   result.variables = x;
   result.cost = data.Cost();
   result.rank = best->at_x.Cost();

@@ -5,45 +5,19 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
+#include <memory>
 #include <span>
 #include <vector>
 
 #include "algorithms/diagnosis/comparison.h"
+#include "algorithms/diagnosis/evidence.h"
+#include "algorithms/diagnosis/fit_quality.h"
 #include "algorithms/diagnosis/response_model.h"
 #include "algorithms/fitting/least_squares.h"
 #include "algorithms/fitting/value_scale.h"
 #include "algorithms/ports/tolerance_box.h"
 
 namespace ngfault {
-
-// What all hypotheses about one unit share. The arguments must outlive it.
-struct Evidence {
-  Evidence(const Circuit& unit_circuit, const DiagnosisRequest& unit_request);
-
-  // Whether the circuit's own equations can model these changes, so that nothing is re-solved.
-  [[nodiscard]] bool IsLinear(std::span<const Knob> changes) const;
-  // The largest cost that noise with the tester's error as its standard deviation explains.
-  [[nodiscard]] double CostLimit() const;
-
-  const Circuit& circuit;
-  const DiagnosisRequest& request;
-  ToleranceBox box;
-  std::vector<Probe> probes;
-  Comparison residuals;
-  Comparison plain_residuals;
-  bool has_linear_equations;
-};
-
-[[nodiscard]] ValueScale ScaleOfKnob(const Circuit& circuit, const Knob& knob);
-
-// From best to worst.
-enum class FitQuality {
-  kWithinError,  // Some unit meets every measurement within the tester's error.
-  kWithinNoise,  // It would, if that error were a standard deviation.
-  kStrained,     // So it would, but it fits much better with parts beyond their tolerances.
-  kRejected,
-};
 
 struct HypothesisFit {
   FitQuality quality = FitQuality::kRejected;
@@ -87,7 +61,6 @@ class Hypothesis {
                                            std::size_t probe) const;
   bool Evaluate(std::span<const double> x, bool with_jacobian, Linearization& at);
   [[nodiscard]] std::unique_ptr<ResponseModel> MakeModel(std::span<const Probe> probes) const;
-  [[nodiscard]] FitQuality Judge(const LeastSquaresFit& fit, const Linearization& data) const;
   void Predict(std::span<const double> x, std::span<const double> covariance,
                HypothesisFit& result);
 

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "algorithms/diagnosis/large_change.h"
+#include "algorithms/diagnosis/start_scan.h"
 #include "algorithms/support/jobs.h"
 #include "algorithms/support/parallel.h"
 

@@ -5,10 +5,11 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <vector>
 
-#include "algorithms/diagnosis/hypothesis.h"
+#include "algorithms/diagnosis/evidence.h"
 
 namespace ngfault {
 
@@ -41,13 +42,5 @@ class LargeChanges {
   std::vector<std::optional<Place>> places_;  // By suspect.
   std::vector<Reduced> groups_;
 };
-
-// Where to start fitting `count` variables: the lowest few valleys of a distance on a grid.
-struct Starts {
-  std::vector<std::vector<double>> points;
-  double distance = kInfinity;  // Of the first.
-};
-[[nodiscard]] Starts ScanForStarts(std::size_t count, bool is_cheap,
-                                   const std::function<double(std::span<const double>)>& distance);
 
 }  // namespace ngfault

@@ -1,0 +1,41 @@
+#include "algorithms/diagnosis/evidence.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+
+#include "algorithms/faults/guarantee.h"
+
+namespace ngfault {
+
+Evidence::Evidence(const Circuit& unit_circuit, const DiagnosisRequest& unit_request)
+    : circuit(unit_circuit),
+      request(unit_request),
+      box(circuit, request.tolerances),
+      residuals(request.measurements, request.tester, /*by_logarithms=*/true),
+      plain_residuals(request.measurements, request.tester, /*by_logarithms=*/false) {
+  for (const Measurement& measurement : request.measurements) probes.push_back(measurement.probe);
+  const auto is_dc = [](const Probe& probe) { return !probe.frequency; };
+  std::vector<std::size_t> varying;
+  for (const PartLaw& law : box.laws()) varying.push_back(law.device);
+  const bool has_dc =
+      std::ranges::any_of(probes, is_dc) || std::ranges::any_of(request.offered, is_dc);
+  has_linear_equations = GuaranteeOf(circuit, varying, has_dc, Bias::kTrack) == Guarantee::kProved;
+}
+
+bool Evidence::IsLinear(std::span<const Knob> changes) const {
+  return has_linear_equations &&
+         std::ranges::all_of(changes, [&](const Knob& knob) { return HasSites(circuit, knob); });
+}
+
+// The chi-squared quantile at about 0.999.
+double Evidence::CostLimit() const {
+  const auto count = static_cast<double>(residuals.size());
+  return count + 4.4 * std::sqrt(count) + 6;
+}
+
+double Evidence::RootMeanSquare(double cost) const {
+  return std::sqrt(cost / static_cast<double>(residuals.size()));
+}
+
+}  // namespace ngfault

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "algorithms/diagnosis/comparison.h"
+#include "algorithms/diagnosis/diagnosis.h"
+#include "algorithms/diagnosis/knob.h"
+#include "algorithms/ports/tolerance_box.h"
+
+namespace ngfault {
+
+// What all hypotheses about one unit share. The arguments must outlive it.
+struct Evidence {
+  Evidence(const Circuit& unit_circuit, const DiagnosisRequest& unit_request);
+
+  // Whether the circuit's own equations can model these changes, so that nothing is re-solved.
+  [[nodiscard]] bool IsLinear(std::span<const Knob> changes) const;
+  // The largest cost that noise with the tester's error as its standard deviation explains.
+  [[nodiscard]] double CostLimit() const;
+  // Of residuals with this cost.
+  [[nodiscard]] double RootMeanSquare(double cost) const;
+
+  const Circuit& circuit;
+  const DiagnosisRequest& request;
+  ToleranceBox box;
+  std::vector<Probe> probes;
+  Comparison residuals;
+  Comparison plain_residuals;
+  bool has_linear_equations;
+};
+
+}  // namespace ngfault

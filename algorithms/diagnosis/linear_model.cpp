@@ -1,0 +1,110 @@
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "algorithms/diagnosis/probe_group.h"
+#include "algorithms/diagnosis/response_model.h"
+#include "algorithms/linear/sweep_solver.h"
+
+namespace ngfault {
+namespace {
+
+// The network's system, with room for the knobs' stamps at its end.
+LinearSystem WithRoomFor(const Network& network, std::span<const KnobSites> knobs) {
+  LinearSystem system = network.system();
+  for (const KnobSites& knob : knobs) {
+    for (const Site& site : knob.sites) AddStamps(site, 0, system.entries);
+  }
+  return system;
+}
+
+std::vector<KnobSites> SitesOf(const Circuit& circuit, const Network& network,
+                               std::span<const Knob> knobs) {
+  std::vector<KnobSites> sites;
+  for (const Knob& knob : knobs) sites.emplace_back(circuit, network, knob);
+  return sites;
+}
+
+class LinearModel : public ResponseModel {
+ public:
+  LinearModel(const Circuit& circuit, std::span<const Knob> knobs, std::span<const Probe> probes)
+      : probes_(probes),
+        groups_(GroupProbes(circuit, probes)),
+        network_(NetworkFor(circuit, knobs, probes)),
+        knobs_(SitesOf(circuit, network_, knobs)),
+        system_(WithRoomFor(network_, knobs_)),
+        solver_(system_) {
+    for (const ProbeGroup& group : groups_) {
+      drives_.push_back(group.point.is_dc ? system_.dc_drives : DrivesOf(circuit, group.source));
+    }
+  }
+
+  void Evaluate(std::span<const double> values, bool with_derivatives,
+                Responses& responses) override {
+    system_.entries.resize(network_.system().entries.size());
+    for (std::size_t k = 0; k < knobs_.size(); ++k) {
+      for (const Site& site : knobs_[k].sites) {
+        AddStamps(site, knobs_[k].Amount(values[k]), system_.entries);
+      }
+    }
+    solver_.ReadEntries();
+    responses.values.resize(probes_.size());
+    responses.derivatives.assign(with_derivatives ? probes_.size() * knobs_.size() : 0, 0);
+    for (std::size_t g = 0; g < groups_.size(); ++g) {
+      const std::span<const Complex> x = solver_.Solve(groups_[g].point, drives_[g]);
+      for (const std::size_t probe : groups_[g].probes) {
+        responses.values[probe] = probes_[probe].output.Of(x);
+      }
+      if (with_derivatives) Differentiate(groups_[g], values, x, responses.derivatives);
+    }
+  }
+
+ private:
+  // One solve per site or one per probe, whichever is fewer.
+  void Differentiate(const ProbeGroup& group, std::span<const double> values,
+                     std::span<const Complex> x, std::vector<Complex>& derivatives) {
+    const auto for_each_push = [&](const auto& use) {
+      for (std::size_t k = 0; k < knobs_.size(); ++k) {
+        for (const Site& site : knobs_[k].sites) {
+          const Complex factor = site.FactorAt(group.point);
+          use(k, site.rows, -knobs_[k].Slope(values[k]) * factor * site.columns.Of(x));
+        }
+      }
+    };
+    if (knobs_.size() < group.probes.size()) {
+      for_each_push([&](std::size_t k, Pair rows, Complex push) {
+        const std::span<const Complex> effect = solver_.SolveAgain(rows, /*transposed=*/false);
+        for (const std::size_t probe : group.probes) {
+          derivatives[probe * knobs_.size() + k] += push * probes_[probe].output.Of(effect);
+        }
+      });
+      return;
+    }
+    for (const std::size_t probe : group.probes) {
+      const Output& output = probes_[probe].output;
+      const std::span<const Complex> adjoint =
+          solver_.SolveAgain({output.plus, output.minus}, /*transposed=*/true);
+      for_each_push([&](std::size_t k, Pair rows, Complex push) {
+        derivatives[probe * knobs_.size() + k] += push * rows.Of(adjoint);
+      });
+    }
+  }
+
+  std::span<const Probe> probes_;
+  std::vector<ProbeGroup> groups_;
+  Network network_;
+  std::vector<KnobSites> knobs_;
+  LinearSystem system_;
+  SweepSolver solver_;
+  std::vector<std::vector<Drive>> drives_;  // By group.
+};
+
+}  // namespace
+
+std::unique_ptr<ResponseModel> MakeLinearModel(const Circuit& circuit, std::span<const Knob> knobs,
+                                               std::span<const Probe> probes) {
+  return std::make_unique<LinearModel>(circuit, knobs, probes);
+}
+
+}  // namespace ngfault
