@@ -78,10 +78,13 @@ add_library(ngfault_algorithms STATIC
   symbolic/bordered_matrix.cpp
   symbolic/diagram/coefficients.cpp
   symbolic/diagram/diagram.cpp
+  symbolic/diagram/diagram_testability.cpp
+  symbolic/diagram/dominant_terms.cpp
   symbolic/diagram/expanded_form.cpp
   symbolic/diagram/formula.cpp
   symbolic/diagram/frontier.cpp
   symbolic/diagram/products.cpp
+  symbolic/diagram/term_count.cpp
   symbolic/diagram/term_order.cpp
   symbolic/diagram/two_graph.cpp
   symbolic/elimination.cpp

@@ -5,6 +5,7 @@
 // edges of its own: a vertex has one cell for each power that lies between its lowest and highest.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -53,6 +54,9 @@ struct Diagram {
   static constexpr std::size_t kDenominator = 0;
   static constexpr std::size_t Real(std::size_t output) { return 1 + 2 * output; }
   static constexpr std::size_t Imaginary(std::size_t output) { return 2 + 2 * output; }
+  static constexpr std::array<std::size_t, 3> RootsOf(std::size_t output) {
+    return {kDenominator, Real(output), Imaginary(output)};
+  }
 
   // Cell 0 stands for zero, and cell 1 for one.
   [[nodiscard]] std::size_t Cell(Edge edge, int power) const {

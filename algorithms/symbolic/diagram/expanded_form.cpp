@@ -1,5 +1,7 @@
 #include "algorithms/symbolic/diagram/expanded_form.h"
 
+#include "algorithms/symbolic/diagram/diagram_testability.h"
+
 namespace ngfault {
 namespace {
 
@@ -32,8 +34,7 @@ ExpandedForm ExpandInS(const SymbolicCircuit& circuit, const ExpandRequest& requ
   Wide factors_left = request.tries_hard ? 2e7 : 1e6;
   for (std::size_t output = 0; output < circuit.outputs.size(); ++output) {
     Wide terms = 0;
-    for (const std::size_t root :
-         {Diagram::kDenominator, Diagram::Real(output), Diagram::Imaginary(output)}) {
+    for (const std::size_t root : Diagram::RootsOf(output)) {
       for (const TermCount& count : form.counts[root]) terms += count.Approximate();
     }
     const Wide factors = terms * static_cast<Wide>(diagram.terms.size());

@@ -6,7 +6,9 @@
 #include <span>
 #include <vector>
 
+#include "algorithms/symbolic/diagram/dominant_terms.h"
 #include "algorithms/symbolic/diagram/formula.h"
+#include "algorithms/symbolic/diagram/term_count.h"
 
 namespace ngfault {
 

@@ -27,25 +27,11 @@ struct Formula {
   SumOfTerms denominator;
 };
 
+// Of some of an output's products. Throws Error if they leave no denominator.
+[[nodiscard]] Formula CollectProducts(const Diagram& diagram, std::span<const Product> products,
+                                      std::size_t output);
+
 [[nodiscard]] Formula WholeFormula(const Diagram& diagram, ProductQueue& queue, std::size_t output);
-
-struct Approximation {
-  Formula formula;
-  double error = 0;  // The largest |approximate / exact - 1| over the sweep, at the nominal values.
-};
-
-struct ApproximationGoal {
-  std::span<const double> frequencies;
-  double error = 0;
-  std::size_t most_terms = 0;
-};
-
-// Takes products by their largest share of N or D over the sweep until the goal is met, and then
-// drops those that it can do without. If `most_terms` are too few, returns the best that it saw.
-[[nodiscard]] Approximation DominantTerms(const Diagram& diagram, ProductQueue& queue,
-                                          const std::vector<Wide>& values,
-                                          const Polynomials& coefficients, std::size_t output,
-                                          const ApproximationGoal& goal, const Monitor& monitor);
 
 [[nodiscard]] SumOfTerms Derivative(const SumOfTerms& sum, int symbol);
 
