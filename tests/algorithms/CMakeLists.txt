@@ -1,9 +1,11 @@
 add_executable(algorithms_test
   bands_test.cpp
-  fault_list_test.cpp
   diagnosis_test.cpp
+  equivalence_test.cpp
   faults_test.cpp
   netlist.cpp
+  random_netlist.cpp
+  sampling_test.cpp
   testpoints_test.cpp)
 target_link_libraries(algorithms_test PRIVATE ngfault_algorithms GTest::gmock GTest::gtest_main)
 # The product is what has to be fast, and tests compile several times faster so.

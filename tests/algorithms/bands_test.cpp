@@ -8,6 +8,7 @@
 #include "algorithms/faults/campaign.h"
 #include "tests/algorithms/expect_band.h"
 #include "tests/algorithms/netlist.h"
+#include "tests/algorithms/random_netlist.h"
 
 namespace ngfault::testing {
 namespace {
@@ -16,10 +17,6 @@ using ::testing::HasSubstr;
 using ::testing::ThrowsMessage;
 
 constexpr double kValueRounding = 1e-13;
-
-Tolerance Percent(std::size_t device, double percent) {
-  return {device, {-percent / 100, percent / 100}, {}};
-}
 
 GoodResult WorstCase(const Circuit& circuit, const Tolerances& tolerances, const Output& output,
                      const CampaignOptions& options = {}) {
@@ -31,16 +28,6 @@ Netlist Divider() {
   netlist.Add("v1", {1, 0}, 1);
   netlist.Add("r1", {1, 2}, 3e3);
   netlist.Add("r2", {2, 0}, 1e3);
-  return netlist;
-}
-
-Netlist TolerancedLadder(int sections, Tolerances& tolerances) {
-  Netlist netlist;
-  netlist.Add("v1", {1, 0}, 1);
-  for (int i = 1; i <= sections; ++i) {
-    tolerances.parts.push_back(Percent(netlist.Add("r" + std::to_string(i), {i, i + 1}, 100), 1));
-    tolerances.parts.push_back(Percent(netlist.Add("c" + std::to_string(i), {i + 1, 0}, 1e-9), 1));
-  }
   return netlist;
 }
 

@@ -7,6 +7,7 @@
 
 #include "tests/algorithms/expect_band.h"
 #include "tests/algorithms/netlist.h"
+#include "tests/algorithms/random_netlist.h"
 
 namespace ngfault::testing {
 namespace {

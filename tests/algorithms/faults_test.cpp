@@ -7,32 +7,10 @@
 #include "algorithms/faults/campaign.h"
 #include "tests/algorithms/expect_band.h"
 #include "tests/algorithms/netlist.h"
+#include "tests/algorithms/random_netlist.h"
 
 namespace ngfault::testing {
 namespace {
-
-std::vector<Fault> RandomFaults(const Netlist& netlist, std::mt19937& random) {
-  std::vector<Fault> faults;
-  for (std::size_t index = 1; index < netlist.elements.size(); ++index) {
-    const Element& element = netlist.elements[index];
-    const double value = element.value;
-    std::vector<Defect> defects;
-    if (element.kind != DeviceKind::kCurrentSource) {
-      defects = {MovedValue{index, 0.5 * value}, MovedValue{index, 0.85 * value},
-                 MovedValue{index, 0.93 * value}, WidenedTolerance{index, {-0.3, 0.2}},
-                 ValueRange{index, std::min(0.3 * value, 0.8 * value),
-                            std::max(0.3 * value, 0.8 * value)}};
-    }
-    if (!element.nodes.empty()) {
-      const Unknown a = element.nodes[0] - 1;
-      const Unknown b = element.nodes[1] - 1;
-      defects.insert(defects.end(), {Open{index, 0, 1e9}, Open{index, 0, kInfinity}, Short{a, b, 1},
-                                     Short{a, b, 0}, Short{1, 2, 3e4}});
-    }
-    faults.push_back({element.name, 1, defects[random() % defects.size()]});
-  }
-  return faults;
-}
 
 // Whether a reading within the tester's error could pass, as docs/guarantees.md defines it.
 bool MayPass(const Band& window, const Tester& tester, Complex y) {

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <cstddef>
-#include <random>
 #include <string>
 #include <vector>
 
@@ -42,15 +41,9 @@ struct Netlist {
 
 [[nodiscard]] Output VoltageAt(int node, int minus = 0);
 
-// A connected RLC circuit driven at node 1, with couplings and all four controlled sources.
-[[nodiscard]] Netlist RandomNetlist(std::mt19937& random);
+[[nodiscard]] Tolerance Percent(std::size_t device, double percent);
 
-// Relative, absolute, asymmetric and lot tolerances of about `size` on most parts.
-[[nodiscard]] Tolerances RandomTolerances(const Netlist& netlist, double size,
-                                          std::mt19937& random);
-
-// A random unit, at a corner of the box or inside it. `defect` may be null.
-[[nodiscard]] Unit RandomUnit(const Netlist& netlist, const Tolerances& tolerances,
-                              const Defect* defect, bool at_corner, std::mt19937& random);
+// An RC ladder driven at node 1, with parts r1, c1, r2, ... of 100 ohm and 1 nF. Adds 1% for each.
+[[nodiscard]] Netlist TolerancedLadder(int sections, Tolerances& tolerances);
 
 }  // namespace ngfault::testing
