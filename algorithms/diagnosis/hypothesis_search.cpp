@@ -19,8 +19,6 @@ constexpr std::size_t kMostResolved = 400;
 constexpr std::size_t kMostFitted = 400;
 // Each fit solves for all toleranced parts; with many of them, fewer fits are affordable.
 constexpr std::size_t kFitsTimesParts = 20000;
-// Beyond this many suspects, their table of pairs is not kept.
-constexpr std::size_t kMostSuspectsInPairs = 600;
 
 struct Trial {
   Tried tried;
@@ -65,8 +63,11 @@ bool FitLinear(const Evidence& evidence, std::vector<Trial*> trials, const Monit
   const unsigned threads = ThreadCount(request.threads);
   const std::size_t size = trials[0]->changes.size();
   std::optional<LargeChanges> changes;
-  if (size == 1 || (size == 2 && request.suspects.size() <= kMostSuspectsInPairs)) {
-    changes.emplace(evidence, /*in_pairs=*/size == 2);
+  if (size == 1 || size == 2) {
+    std::vector<std::vector<std::size_t>> sets;
+    sets.reserve(trials.size());
+    for (const Trial* trial : trials) sets.push_back(trial->tried.suspects);
+    changes.emplace(evidence, sets);
   }
   ParallelFor(trials.size(), threads, "scans", monitor, [&](std::size_t i, unsigned) {
     Trial& trial = *trials[i];

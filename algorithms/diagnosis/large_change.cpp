@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <set>
 
 #include "algorithms/diagnosis/probe_group.h"
 #include "algorithms/linear/sweep_solver.h"
@@ -13,8 +14,8 @@ Complex Divide(Complex a, Complex b) { return a * std::conj(b) / std::norm(b); }
 
 }  // namespace
 
-LargeChanges::LargeChanges(const Evidence& evidence, bool in_pairs)
-    : evidence_(evidence), in_pairs_(in_pairs), places_(evidence.request.suspects.size()) {
+LargeChanges::LargeChanges(const Evidence& evidence, std::span<const std::vector<std::size_t>> sets)
+    : evidence_(evidence), places_(evidence.request.suspects.size()) {
   const Circuit& circuit = evidence.circuit;
   const auto is_linear = [&](const Knob& knob) { return evidence.IsLinear(std::span(&knob, 1)); };
   std::vector<Knob> knobs;
@@ -33,6 +34,8 @@ LargeChanges::LargeChanges(const Evidence& evidence, bool in_pairs)
     sites.push_back(found.sites[0]);
   }
 
+  ListEntries(sets);
+
   SweepSolver solver(network.system());
   for (const ProbeGroup& group : GroupProbes(circuit, evidence.probes)) {
     Reduced& reduced = groups_.emplace_back();
@@ -48,19 +51,34 @@ LargeChanges::LargeChanges(const Evidence& evidence, bool in_pairs)
         solver.Solve(group.point, group.point.is_dc ? network.system().dc_drives
                                                     : DrivesOf(circuit, group.source));
     read_probes(x, reduced.y);
-    for (const Site& site : sites) {
+    reduced.h.reserve(entries_.size());
+    auto entry = entries_.begin();
+    for (std::size_t k = 0; k < sites.size(); ++k) {
+      const Site& site = sites[k];
       reduced.z.push_back(read_site(site, x));
       const std::span<const Complex> column = solver.SolveAgain(site.rows, /*transposed=*/false);
       read_probes(column, reduced.w);
-      for (const Site& row : in_pairs ? std::span<const Site>(sites) : std::span(&site, 1)) {
-        reduced.h.push_back(read_site(row, column));
+      for (; entry != entries_.end() && entry->first == k; ++entry) {
+        reduced.h.push_back(read_site(sites[entry->second], column));
       }
     }
   }
 }
 
+void LargeChanges::ListEntries(std::span<const std::vector<std::size_t>> sets) {
+  std::set<Entry> entries;
+  for (const std::vector<std::size_t>& set : sets) {
+    if (!Covers(set)) continue;
+    for (const std::size_t a : set) {
+      for (const std::size_t b : set)
+        entries.emplace(places_[a].value().site, places_[b].value().site);
+    }
+  }
+  entries_.assign(entries.begin(), entries.end());
+}
+
 bool LargeChanges::Covers(std::span<const std::size_t> suspects) const {
-  return !suspects.empty() && suspects.size() <= (in_pairs_ ? 2U : 1U) &&
+  return !suspects.empty() && suspects.size() <= 2 &&
          std::ranges::all_of(suspects, [&](std::size_t i) { return places_[i].has_value(); });
 }
 
@@ -74,12 +92,17 @@ double LargeChanges::RoughDistance(std::span<const std::size_t> suspects,
     sites[i] = place.site;
     if (i < suspects.size()) amounts[i] = place.knob.Amount(place.scale.Value(variables[i]));
   }
+  std::array<std::array<std::size_t, 2>, 2> indices{};
+  for (std::size_t row = 0; row < 2; ++row) {
+    for (std::size_t column = 0; column < 2; ++column) {
+      indices[row][column] =
+          std::ranges::lower_bound(entries_, Entry{sites[column], sites[row]}) - entries_.begin();
+    }
+  }
   std::vector<Complex> responses(evidence_.probes.size());
   for (const Reduced& group : groups_) {
     const auto entry = [&](std::size_t row, std::size_t column) {
-      const std::size_t index =
-          in_pairs_ ? sites[column] * group.z.size() + sites[row] : sites[row];
-      return (row == column ? 1.0 : 0.0) + group.h[index] * amounts[column];
+      return (row == column ? 1.0 : 0.0) + group.h[indices[row][column]] * amounts[column];
     };
     const Complex determinant = entry(0, 0) * entry(1, 1) - entry(0, 1) * entry(1, 0);
     const std::array z{group.z[sites[0]], group.z[sites[1]]};

@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "algorithms/diagnosis/evidence.h"
@@ -15,9 +16,10 @@ namespace ngfault {
 
 class LargeChanges {
  public:
-  // Covers the suspects that have one site; with `in_pairs`, also any two of them together.
-  LargeChanges(const Evidence& evidence, bool in_pairs);
+  // Covers those of `sets` that are one or two suspects with one site each.
+  LargeChanges(const Evidence& evidence, std::span<const std::vector<std::size_t>> sets);
 
+  // For one of those sets.
   [[nodiscard]] bool Covers(std::span<const std::size_t> suspects) const;
   // As Hypothesis::RoughDistance, but with the other parts at their nominal values.
   [[nodiscard]] double RoughDistance(std::span<const std::size_t> suspects,
@@ -34,12 +36,17 @@ class LargeChanges {
     std::vector<std::size_t> probes;
     std::vector<Complex> y, z;
     std::vector<Complex> w;  // By site, then probe.
-    std::vector<Complex> h;  // By column, then row; without pairs, only the diagonal.
+    std::vector<Complex> h;  // As entries_.
   };
 
+  using Entry = std::pair<std::size_t, std::size_t>;  // Of H: the column, and the row.
+
+  void ListEntries(std::span<const std::vector<std::size_t>> sets);
+
   const Evidence& evidence_;
-  bool in_pairs_;
   std::vector<std::optional<Place>> places_;  // By suspect.
+  // Sorted. All of H, at each frequency of a long sweep, would take gigabytes.
+  std::vector<Entry> entries_;
   std::vector<Reduced> groups_;
 };
 

@@ -2,8 +2,10 @@
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
+#include <malloc.h>
 
 #include <set>
+#include <string_view>
 
 #include "tests/algorithms/expect_band.h"
 #include "tests/algorithms/netlist.h"
@@ -139,6 +141,37 @@ TEST_F(Ladder, EstimatesAllButTheImpedanceLevel) {
   for (const Estimate& estimate : known.estimates) {
     EXPECT_NEAR(estimate.value / unit.elements[estimate.device].value, 1, 1e-7);
   }
+}
+
+// The first scan of pairs begins when their table is complete. With all 400 x 400 entries at each
+// frequency, that would take 41 MB.
+TEST(LongLadder, KeepsOnlyThePairsThatItScans) {
+  Tolerances unused;
+  const Netlist netlist = TolerancedLadder(200, unused);
+  std::vector<double> frequencies;
+  DiagnosisRequest request;
+  request.threads = 1;
+  for (std::size_t part = 1; part < netlist.elements.size(); ++part) {
+    request.suspects.push_back({netlist.elements[part].name, netlist.elements[part].name, part});
+  }
+  // No passive ladder has this gain, so no single fault ends the search.
+  for (std::size_t i = 0; i < 16; ++i) {
+    frequencies.push_back(10.0 * static_cast<double>(i + 1));
+    request.measurements.push_back({{VoltageAt(2), i, {}}, 5, 0});
+  }
+
+  const auto allocated = [] { return mallinfo2().uordblks + mallinfo2().hblkhd; };
+  const std::size_t before = allocated();
+  std::optional<std::size_t> with_pairs;
+  const Monitor monitor{[&](std::string_view stage, std::size_t, std::size_t total) {
+                          if (stage == "scans" && total > request.suspects.size())
+                            with_pairs = allocated();
+                        },
+                        [&] { return with_pairs.has_value(); }};
+  EXPECT_THROW((void)Diagnose(netlist.ToCircuit(frequencies), request, monitor, nullptr),
+               Interrupted);
+  ASSERT_TRUE(with_pairs);
+  EXPECT_LT(*with_pairs, before + 15'000'000);
 }
 
 }  // namespace
