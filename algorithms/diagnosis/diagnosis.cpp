@@ -69,13 +69,13 @@ Diagnosis Diagnose(const Circuit& circuit, const DiagnosisRequest& request, cons
   const DefaultRounding rounding;
   if (request.measurements.empty()) throw Error("there are no measurements");
   CheckAgainstReference(circuit);
-  const Evidence evidence(circuit, request);
+  const Evidence evidence(circuit, request, monitor);
   Diagnosis diagnosis;
   std::vector<Tried> tried;
   std::vector<Tried> survivors;
   std::optional<Tried> nearest;
   for (std::size_t faults = 0; faults <= request.max_faults; ++faults) {
-    tried = TryOneFaultMore(evidence, tried, monitor, simulator, diagnosis.warnings);
+    tried = TryOneFaultMore(evidence, tried, simulator, diagnosis.warnings);
     if (tried.empty()) break;
     if (!nearest || tried[0].fit.cost < nearest->fit.cost) nearest = tried[0];
     if (std::vector<Tried> clear = Survivors(tried, FitQuality::kWithinNoise); !clear.empty()) {

@@ -101,6 +101,6 @@ struct Estimation {
 // each ambiguity group is held at its nominal value. The request's suspects play no part.
 [[nodiscard]] Estimation EstimateParameters(const Circuit& circuit, const DiagnosisRequest& request,
                                             const std::vector<std::size_t>& parameters,
-                                            Simulator* simulator);
+                                            Simulator* simulator, const Monitor& monitor = {});
 
 }  // namespace ngfault

@@ -29,14 +29,15 @@ auto WithHypothesis(const Evidence& evidence, const std::vector<std::size_t>& de
 }  // namespace
 
 Estimation EstimateParameters(const Circuit& circuit, const DiagnosisRequest& request,
-                              const std::vector<std::size_t>& parameters, Simulator* simulator) {
+                              const std::vector<std::size_t>& parameters, Simulator* simulator,
+                              const Monitor& monitor) {
   const DefaultRounding rounding;
   DiagnosisRequest plain = request;
   plain.offered.clear();
   std::erase_if(plain.tolerances.parts, [&](const Tolerance& part) {
     return std::ranges::count(parameters, part.device) > 0;
   });
-  const Evidence evidence(circuit, plain);
+  const Evidence evidence(circuit, plain, monitor);
   const Linearization nominal = WithHypothesis(
       evidence, parameters, simulator,
       [](Hypothesis& hypothesis, const std::vector<double>& x) { return hypothesis.Linearize(x); });

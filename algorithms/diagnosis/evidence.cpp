@@ -8,9 +8,11 @@
 
 namespace ngfault {
 
-Evidence::Evidence(const Circuit& unit_circuit, const DiagnosisRequest& unit_request)
+Evidence::Evidence(const Circuit& unit_circuit, const DiagnosisRequest& unit_request,
+                   const Monitor& run_monitor)
     : circuit(unit_circuit),
       request(unit_request),
+      monitor(run_monitor),
       box(circuit, request.tolerances),
       residuals(request.measurements, request.tester, /*by_logarithms=*/true),
       plain_residuals(request.measurements, request.tester, /*by_logarithms=*/false) {

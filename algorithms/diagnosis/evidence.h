@@ -7,12 +7,14 @@
 #include "algorithms/diagnosis/diagnosis.h"
 #include "algorithms/diagnosis/knob.h"
 #include "algorithms/ports/tolerance_box.h"
+#include "algorithms/support/monitor.h"
 
 namespace ngfault {
 
 // What all hypotheses about one unit share. The arguments must outlive it.
 struct Evidence {
-  Evidence(const Circuit& unit_circuit, const DiagnosisRequest& unit_request);
+  Evidence(const Circuit& unit_circuit, const DiagnosisRequest& unit_request,
+           const Monitor& run_monitor);
 
   // Whether the circuit's own equations can model these changes, so that nothing is re-solved.
   [[nodiscard]] bool IsLinear(std::span<const Knob> changes) const;
@@ -23,6 +25,7 @@ struct Evidence {
 
   const Circuit& circuit;
   const DiagnosisRequest& request;
+  const Monitor& monitor;
   ToleranceBox box;
   std::vector<Probe> probes;
   Comparison residuals;

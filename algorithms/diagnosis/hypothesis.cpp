@@ -97,6 +97,8 @@ std::vector<Complex> Hypothesis::Chain(std::span<const double> x, const Response
 }
 
 bool Hypothesis::Evaluate(std::span<const double> x, bool with_jacobian, Linearization& at) {
+  // One fit with many toleranced parts can take minutes. The simulator stops its own jobs.
+  if (resolver_ == nullptr) CheckInterrupt(evidence_.monitor);
   try {
     model_->Evaluate(KnobValues(x), with_jacobian, responses_);
   } catch (const Interrupted&) {

@@ -57,7 +57,7 @@ Starts ScanByModel(Hypothesis& hypothesis) {
 }
 
 // Returns whether it fitted them all. The others stay rejected.
-bool FitLinear(const Evidence& evidence, std::vector<Trial*> trials, const Monitor& monitor) {
+bool FitLinear(const Evidence& evidence, std::vector<Trial*> trials) {
   if (trials.empty()) return true;
   const DiagnosisRequest& request = evidence.request;
   const unsigned threads = ThreadCount(request.threads);
@@ -69,7 +69,7 @@ bool FitLinear(const Evidence& evidence, std::vector<Trial*> trials, const Monit
     for (const Trial* trial : trials) sets.push_back(trial->tried.suspects);
     changes.emplace(evidence, sets);
   }
-  ParallelFor(trials.size(), threads, "scans", monitor, [&](std::size_t i, unsigned) {
+  ParallelFor(trials.size(), threads, "scans", evidence.monitor, [&](std::size_t i, unsigned) {
     Trial& trial = *trials[i];
     if (changes && changes->Covers(trial.tried.suspects)) {
       trial.starts = ScanForStarts(size, /*is_cheap=*/true, [&](std::span<const double> x) {
@@ -85,7 +85,7 @@ bool FitLinear(const Evidence& evidence, std::vector<Trial*> trials, const Monit
   const std::size_t affordable =
       std::clamp(kFitsTimesParts / (evidence.box.laws().size() + 1), kFewestFitted, kMostFitted);
   const std::size_t count = std::min(trials.size(), affordable);
-  ParallelFor(count, threads, "fits", monitor, [&](std::size_t i, unsigned) {
+  ParallelFor(count, threads, "fits", evidence.monitor, [&](std::size_t i, unsigned) {
     trials[i]->tried.fit =
         Hypothesis(evidence, trials[i]->changes, nullptr).Fit(trials[i]->starts.points);
   });
@@ -95,7 +95,7 @@ bool FitLinear(const Evidence& evidence, std::vector<Trial*> trials, const Monit
 // Returns the number of jobs that failed, and the reason of one.
 std::pair<std::size_t, std::string> FitResolved(const Evidence& evidence,
                                                 const std::vector<Trial*>& trials,
-                                                const Monitor& monitor, Simulator* simulator) {
+                                                Simulator* simulator) {
   std::pair<std::size_t, std::string> failures;
   if (trials.empty()) return failures;
   if (simulator == nullptr) throw Error("diagnosing this circuit needs a simulator");
@@ -103,7 +103,7 @@ std::pair<std::size_t, std::string> FitResolved(const Evidence& evidence,
   const JobLimits limits{ThreadCount(evidence.request.threads),
                          evidence.request.seconds_per_fault.value_or(kUsualSeconds)};
   ComputeInJobs(
-      *simulator, trials.size(), limits, "fits", monitor,
+      *simulator, trials.size(), limits, "fits", evidence.monitor,
       [&](std::size_t job, Resolver& resolver) {
         Hypothesis hypothesis(evidence, trials[job]->changes, &resolver);
         const HypothesisFit& earlier = trials[job]->tried.fit;
@@ -118,8 +118,7 @@ std::pair<std::size_t, std::string> FitResolved(const Evidence& evidence,
 }
 
 // If none fits, the few that came nearest get a second chance before a further fault is assumed.
-void RetryNearest(const Evidence& evidence, std::vector<Trial>& trials, const Monitor& monitor,
-                  Simulator* simulator) {
+void RetryNearest(const Evidence& evidence, std::vector<Trial>& trials, Simulator* simulator) {
   constexpr std::size_t kRetried = 4;
   const auto fits = [](const Trial& trial) {
     return trial.tried.fit.quality < FitQuality::kStrained;
@@ -132,19 +131,18 @@ void RetryNearest(const Evidence& evidence, std::vector<Trial>& trials, const Mo
     if (!std::isfinite(trial.tried.fit.rank)) break;
     (evidence.IsLinear(trial.changes) ? linear : resolved).push_back(&trial);
   }
-  ParallelFor(linear.size(), ThreadCount(evidence.request.threads), "fits", monitor,
+  ParallelFor(linear.size(), ThreadCount(evidence.request.threads), "fits", evidence.monitor,
               [&](std::size_t i, unsigned) {
                 HypothesisFit& fit = linear[i]->tried.fit;
                 fit = Hypothesis(evidence, linear[i]->changes, nullptr).FitAgain(fit);
               });
-  FitResolved(evidence, resolved, monitor, simulator);
+  FitResolved(evidence, resolved, simulator);
 }
 
 }  // namespace
 
 std::vector<Tried> TryOneFaultMore(const Evidence& evidence, const std::vector<Tried>& fewer,
-                                   const Monitor& monitor, Simulator* simulator,
-                                   std::vector<std::string>& warnings) {
+                                   Simulator* simulator, std::vector<std::string>& warnings) {
   const std::vector<Suspect>& suspects = evidence.request.suspects;
   const bool is_all_linear = std::ranges::all_of(suspects, [&](const Suspect& suspect) {
     return evidence.IsLinear(std::span(&suspect.change, 1));
@@ -161,9 +159,9 @@ std::vector<Tried> TryOneFaultMore(const Evidence& evidence, const std::vector<T
   std::vector<Trial*> resolved;
   for (Trial& trial : trials)
     (evidence.IsLinear(trial.changes) ? linear : resolved).push_back(&trial);
-  is_complete = FitLinear(evidence, linear, monitor) && is_complete;
-  const auto [failed, reason] = FitResolved(evidence, resolved, monitor, simulator);
-  RetryNearest(evidence, trials, monitor, simulator);
+  is_complete = FitLinear(evidence, linear) && is_complete;
+  const auto [failed, reason] = FitResolved(evidence, resolved, simulator);
+  RetryNearest(evidence, trials, simulator);
 
   const std::size_t size = fewer.empty() ? 0 : fewer[0].suspects.size() + 1;
   if (size == 0 && !std::isfinite(trials[0].tried.fit.cost)) {

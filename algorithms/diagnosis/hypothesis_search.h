@@ -18,7 +18,7 @@ struct Tried {
 // Without any in `fewer`, it fits the good unit.
 [[nodiscard]] std::vector<Tried> TryOneFaultMore(const Evidence& evidence,
                                                  const std::vector<Tried>& fewer,
-                                                 const Monitor& monitor, Simulator* simulator,
+                                                 Simulator* simulator,
                                                  std::vector<std::string>& warnings);
 
 }  // namespace ngfault

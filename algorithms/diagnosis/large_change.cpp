@@ -38,6 +38,7 @@ LargeChanges::LargeChanges(const Evidence& evidence, std::span<const std::vector
 
   SweepSolver solver(network.system());
   for (const ProbeGroup& group : GroupProbes(circuit, evidence.probes)) {
+    CheckInterrupt(evidence.monitor);
     Reduced& reduced = groups_.emplace_back();
     reduced.probes = group.probes;
     const auto read_site = [&](const Site& site, std::span<const Complex> x) {

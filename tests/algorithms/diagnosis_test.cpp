@@ -143,6 +143,23 @@ TEST_F(Ladder, EstimatesAllButTheImpedanceLevel) {
   }
 }
 
+TEST_F(Ladder, StopsWithinAFitWhenInterrupted) {
+  Measure(netlist_.WithValues({{"r1", 1.3e3}}), {2, 3, 4});
+  const Circuit circuit = netlist_.ToCircuit(frequencies_);
+  const Monitor at_once{{}, [] { return true; }};
+  EXPECT_THROW((void)EstimateParameters(circuit, request_, {1, 2}, nullptr, at_once), Interrupted);
+
+  // The good unit is scanned, and then fitted. The user asks just after that fit has begun.
+  bool is_scanned = false;
+  int checks_since = 0;
+  const Monitor in_the_fit{[&](std::string_view stage, std::size_t, std::size_t) {
+                             EXPECT_EQ(stage, "scans");
+                             is_scanned = true;
+                           },
+                           [&] { return is_scanned && ++checks_since > 1; }};
+  EXPECT_THROW((void)Diagnose(circuit, request_, in_the_fit, nullptr), Interrupted);
+}
+
 // The first scan of pairs begins when their table is complete. With all 400 x 400 entries at each
 // frequency, that would take 41 MB.
 TEST(LongLadder, KeepsOnlyThePairsThatItScans) {
