@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "algorithms/bands/band.h"
 #include "algorithms/circuit/tolerance.h"
 
 namespace ngfault::plugin {
