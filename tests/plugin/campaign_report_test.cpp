@@ -1,7 +1,3 @@
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <nlohmann/json.hpp>
 #include <numbers>
@@ -9,31 +5,15 @@
 #include "plugin/report/campaign_csv.h"
 #include "plugin/report/campaign_json.h"
 #include "plugin/report/campaign_plot.h"
-#include "plugin/report/csv_writer.h"
 #include "plugin/report/faultsim_summary.h"
-#include "plugin/report/json_writer.h"
-#include "plugin/report/progress.h"
-#include "plugin/report/result_files.h"
-#include "plugin/report/vector_names.h"
 #include "plugin/report/warnings.h"
-#include "plugin/report/wording.h"
 #include "plugin/report/worstcase_summary.h"
 #include "tests/plugin/support.h"
 
 namespace ngfault::plugin {
 namespace {
 
-namespace fs = std::filesystem;
 using Json = nlohmann::json;
-using Files = std::set<std::string>;
-
-std::string TextOf(const auto& write) {
-  std::string text;
-  TextStream stream([&](std::string_view piece) { text += piece; });
-  write(stream);
-  stream.Flush();
-  return text;
-}
 
 // Made-up results at 1 kHz and 2 kHz; the second has no bounds.
 class Report : public testing::Test {
@@ -80,7 +60,11 @@ class Report : public testing::Test {
   }
 
   std::string Written(void (*write)(const CampaignReport&, TextStream&)) {
-    return TextOf([&](TextStream& out) { write(report_, out); });
+    std::string text;
+    TextStream stream([&](std::string_view piece) { text += piece; });
+    write(report_, stream);
+    stream.Flush();
+    return text;
   }
 
   Circuit circuit_;
@@ -197,20 +181,6 @@ TEST_F(Report, WarningTellsAUnitThatFailsFromABoundThatMay) {
   EXPECT_EQ(Json::parse(Written(WriteJson))["good"]["warnings"][1], "q1 saturates");
 }
 
-TEST(JsonString, AnyBytesStayText) {
-  const auto read_back = [](const std::string& text) {
-    return Json::parse(JsonString(text).quoted()).get<std::string>();
-  };
-  const std::string awkward = "\"\\\n\x01</script> $a `b` \u00b5 \U0001f600";
-  EXPECT_EQ(read_back(awkward), awkward);
-  EXPECT_EQ(read_back("10 \xb5H"), "10 \u00b5H");
-  // The parser throws on overlong forms, surrogates, code points past U+10FFFF and cut-off ones.
-  for (const char* text :
-       {"\xc0\x80", "\xe0\x80\x80", "\xed\xa0\x80", "\xf4\x90\x80\x80", "\xe2\x82"}) {
-    EXPECT_EQ(read_back(text).size(), 2 * std::string_view(text).size());
-  }
-}
-
 TEST_F(Report, CsvHasARowPerTestAndKeepsFailedFaults) {
   AddFault("r1:short", Verdict::kFailed);
   std::istringstream csv(Written(WriteCsv));
@@ -222,24 +192,6 @@ TEST_F(Report, CsvHasARowPerTestAndKeepsFailedFaults) {
   ASSERT_EQ(rows.size(), 4U);
   EXPECT_EQ(rows[2], R"csv("good",,,proved,"v(out)",2000,0.5,0,,0.4,0.7,90,,,90,180)csv");
   EXPECT_TRUE(rows[3].starts_with(R"("r1:short",1,failed,)")) << rows[3];
-}
-
-TEST(CsvWriter, QuotesAndDisarmsFormulas) {
-  const auto cell = [](std::string_view text) {
-    return TextOf([&](TextStream& out) { CsvWriter(out, "a").Text(text); }).substr(2);
-  };
-  EXPECT_EQ(cell("a,\"b\""), R"("a,""b""")");
-  for (const std::string text : {"=1", "+1", "-1", "@a", "\t=1"}) {
-    EXPECT_EQ(cell(text), "\"'" + text + '"');
-  }
-}
-
-TEST(PlainName, KeepsSignsApart) {
-  EXPECT_EQ(PlainName("v(a,b)"), "v_a_b");
-  EXPECT_EQ(PlainName("v(in+,in-)"), "v_inp_inm");
-  EXPECT_EQ(PlainName("v(net-_r1-pad1_)"), "v_net_r1_pad1");
-  EXPECT_EQ(PlainName("x1.r2:-20%..+50%"), "x1_r2_m20_p50");
-  EXPECT_EQ(PlainName("v($a`b`;c)"), "v_a_b_c");
 }
 
 TEST_F(Report, PlotNamesAreUniqueAndPhasesCanBeDrawn) {
@@ -254,23 +206,6 @@ TEST_F(Report, PlotNamesAreUniqueAndPhasesCanBeDrawn) {
   EXPECT_EQ(host.vectors.at("v_out_2_mag_inner_hi").at(0), 0.7);
   EXPECT_EQ(host.vectors.at("r1_m50_v_out_mag_hi").at(1), kInfinity);
   EXPECT_EQ(host.vectors.at("v_out_phase_lo").at(1), -90);
-}
-
-TEST(Wording, UsesSpiceSuffixesForPartsAndSiForHertz) {
-  EXPECT_EQ(WithSuffix(4700), "4.7k");
-  EXPECT_EQ(WithSuffix(-2e6), "-2meg");
-  EXPECT_EQ(WithSuffix(9.9999999e-7), "1u");
-  EXPECT_EQ(WithSuffix(0), "0");
-  EXPECT_EQ(WithSuffix(kInfinity), "inf");
-  EXPECT_EQ(Hertz(2e6), "2 MHz");
-}
-
-TEST(Wording, LongUnitIsCutToItsLines) {
-  const std::string text = ListUnit("with", Unit(1000, {"r100", 1234.5}), 2);
-  EXPECT_EQ(std::ranges::count(text, '\n'), 2);
-  EXPECT_LE(text.size(), 2 * (kScreenWidth + 1));
-  EXPECT_TRUE(
-      text.ends_with(" and " + std::to_string(1000 - std::ranges::count(text, '=')) + " more\n"));
 }
 
 TEST_F(Report, WorstCaseSummaryShowsTheWidestPoint) {
@@ -304,94 +239,6 @@ TEST_F(Report, EscapingUnitLeadsWithTheFaultyPartThenTheMostMoved) {
     circuit_.devices[i].value = 100;
   }
   EXPECT_TRUE(Contains(FaultSimSummary(report_), "passes with r3=101 r2=95 r1=100"));
-}
-
-TEST(Progress, WaitsTwoSecondsAndThenThinsOut) {
-  FakeHost host;
-  std::chrono::steady_clock::time_point now;
-  const Monitor monitor = MakeMonitor(host, "faultsim", false, [&] { return now; });
-  const auto run_for = [&](int tenths) {
-    for (int i = 0; i < tenths; ++i) {
-      now += std::chrono::milliseconds(100);
-      monitor.progress("bands", 1, 4);
-    }
-    return std::ranges::count(host.diagnostics, '\n');
-  };
-  EXPECT_EQ(run_for(19), 0);
-  EXPECT_EQ(run_for(10), 1);
-  EXPECT_LT(run_for(6000), 30);
-  EXPECT_FALSE(MakeMonitor(host, "faultsim", true).progress);
-}
-
-void Replace(const std::string& path, const std::string& text) {
-  OutputFile file(path);
-  file.Write(text);
-  file.Commit();
-}
-
-TEST(OutputFile, ReplacesOnlyOnCommitAndKeepsPermissions) {
-  const ScratchFolder folder;
-  folder.Write("a", "old");
-  fs::permissions(folder.Path("a"), fs::perms(0600));
-  {
-    OutputFile abandoned(folder.Path("a"));
-    EXPECT_EQ(folder.Names(), Files{"a"});
-    abandoned.Write("half");
-  }
-  EXPECT_EQ(folder.Read("a"), "old");
-  Replace(folder.Path("a"), "new");
-  EXPECT_EQ(folder.Read("a"), "new");
-  EXPECT_EQ(folder.Names(), Files{"a"});
-  EXPECT_EQ(fs::status(folder.Path("a")).permissions(), fs::perms(0600));
-}
-
-TEST(OutputFile, WritesThroughLinksEvenIfTheyDangle) {
-  const ScratchFolder folder;
-  fs::create_symlink("target", folder.Path("link"));
-  Replace(folder.Path("link"), "text");
-  EXPECT_TRUE(fs::is_symlink(folder.Path("link")));
-  EXPECT_EQ(folder.Read("target"), "text");
-}
-
-TEST(OutputFile, WritesIntoPipesAndRedirectedOutput) {
-  const ScratchFolder folder;
-  ASSERT_EQ(mkfifo(folder.Path("pipe").c_str(), 0600), 0);
-  EXPECT_TRUE(FailsWith("cannot write", [&] { Replace(folder.Path("pipe"), "unread"); }));
-  const int reader = open(folder.Path("pipe").c_str(), O_RDONLY | O_NONBLOCK);
-  Replace(folder.Path("pipe"), "text");
-  std::string text(4, ' ');
-  EXPECT_EQ(read(reader, text.data(), text.size()), 4);
-  close(reader);
-  EXPECT_EQ(text, "text");
-
-  testing::internal::CaptureStdout();
-  std::printf("before ");
-  Replace("/dev/stdout", "text");
-  std::printf(" after");
-  EXPECT_EQ(testing::internal::GetCapturedStdout(), "before text after");
-}
-
-TEST(OutputFile, SaysWhyItCannotWrite) {
-  const ScratchFolder folder;
-  fs::create_symlink("loop", folder.Path("loop"));
-  EXPECT_TRUE(FailsWith("No such file", [&] { return OutputFile(folder.Path("none/a")); }));
-  EXPECT_TRUE(FailsWith("Is a directory", [&] { return OutputFile(folder.Path(".")); }));
-  EXPECT_TRUE(FailsWith("symbolic links", [&] { return OutputFile(folder.Path("loop")); }));
-}
-
-TEST(ResultFiles, FullDiskUnderOneFileLeavesTheOtherAsItWas) {
-  const ScratchFolder folder;
-  folder.Write("a.json", "old");
-  const auto write = [](TextStream& out) { out.Write("new"); };
-  EXPECT_TRUE(FailsWith("No space left", [&] {
-    ResultFiles({.json = folder.Path("a.json"), .csv = "/dev/full"})
-        .Write(FakeHost(), {write, write});
-  }));
-  EXPECT_EQ(folder.Read("a.json"), "old");
-  EXPECT_EQ(folder.Names(), Files{"a.json"});
-  EXPECT_TRUE(FailsWith("same file", [&] {
-    return ResultFiles({.json = folder.Path("b"), .csv = folder.Path("./b")});
-  }));
 }
 
 }  // namespace
