@@ -73,6 +73,7 @@ void WriteFindings(JsonWriter& json, std::span<const Row> rows) {
       json.Object([&] {
         json.Key("name").String(row.fault);
         json.Key("kind").String(row.kind);
+        json.Key("nominal").Number(row.nominal);
         json.Key("resistance").Number(row.resistance);
         json.Key("resistance_uncertainty").Number(row.resistance_uncertainty);
       });

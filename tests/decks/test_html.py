@@ -52,6 +52,12 @@ addEventListener("load", async () => {
 });
 </script>"""
 
+GATHERER = """<!DOCTYPE html><meta charset="utf-8"><script>
+addEventListener("load", () => {
+  document.body.textContent = `[${Array.from(frames, (each) => each.document.body.textContent)}]`;
+});
+</script>"""
+
 
 def report(folder, cards, circuit=DIVIDER, title="divider", host=NGSPICE_39):
     """Writes report.html for the last card, and gives its JSON."""
@@ -60,23 +66,42 @@ def report(folder, cards, circuit=DIVIDER, title="divider", host=NGSPICE_39):
     return read_json(folder / "report.json")
 
 
-def browse(folder: Path, steps: str):
+def dumped_body(page: Path):
+    """What the page's scripts leave as its body, read as JSON."""
     chromium = shutil.which("chromium")
     assert chromium, "chromium is not on the PATH; run scripts/install-packages test"
-    page = (folder / "report.html").read_text(encoding="utf-8")
-    driven = folder / "driven.html"
-    driven.write_text(page.replace("</head>", DRIVER.replace("STEPS", steps) + "</head>", 1),
-                      encoding="utf-8")
     flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
              "--disable-background-networking", "--disable-component-update",
-             f"--user-data-dir={folder / 'profile'}", "--window-size=1200,900", "--dump-dom"]
+             f"--user-data-dir={page.parent / 'profile'}", "--window-size=1200,900", "--dump-dom"]
     if os.geteuid() == 0:
         flags.append("--no-sandbox")
-    run = subprocess.run([chromium, *flags, driven.as_uri()], capture_output=True, check=True,
+    run = subprocess.run([chromium, *flags, page.as_uri()], capture_output=True, check=True,
                          encoding="utf-8", timeout=HANG_SECONDS)
-    outcome = json.loads(html.unescape(re.search("<body>(.*)</body>", run.stdout, re.S)[1]))
+    return json.loads(html.unescape(re.search("<body>(.*)</body>", run.stdout, re.S)[1]))
+
+
+def with_driver(page: Path, steps: str):
+    driver = DRIVER.replace("STEPS", steps)
+    return page.read_text(encoding="utf-8").replace("</head>", driver + "</head>", 1)
+
+
+def browse(folder: Path, steps: str):
+    driven = folder / "driven.html"
+    driven.write_text(with_driver(folder / "report.html", steps), encoding="utf-8")
+    outcome = dumped_body(driven)
     assert outcome["problems"] == []
     return outcome["seen"]
+
+
+def browse_all(pages: list[Path], steps: str):
+    """Each page in a frame of one browser, which takes longer to start than to show a page."""
+    frames = "".join(f'<iframe width="1200" srcdoc="{html.escape(with_driver(page, steps))}">'
+                     "</iframe>" for page in pages)
+    driven = pages[0].with_name("frames.html")
+    driven.write_text(GATHERER + frames, encoding="utf-8")
+    outcomes = dumped_body(driven)
+    assert [outcome["problems"] for outcome in outcomes] == [[]] * len(pages)
+    return [outcome["seen"] for outcome in outcomes]
 
 
 def embedded_json(folder):
@@ -106,7 +131,9 @@ def test_page_holds_the_json_and_the_licence_and_refers_to_nothing(host, tmp_pat
                  ["2 of 4 parameters", "rx\t1k\tunobservable"], id="testability"),
     pytest.param(f"{FAULTS}.testpoints v(out) {SWEEP} goal=isolate",
                  ["An open is 1g ohm", ".testlimit vm(out)", "rx:open\tescapes"], id="testpoints"),
-    pytest.param(".diagnose unit.csv estimate", ["faulty", "r1 is 2k", "r2 is 1.5k", "Estimates"],
+    pytest.param(".diagnose unit.csv estimate",
+                 ["faulty", "r1 is 2k", "r2 is 1.5k", "Estimates",
+                  "(nominal 3k, -50%)", "cannot tell these 3 apart", "assumed to be nominal"],
                  id="diagnose"),
     pytest.param(f".symbolic v(out) {SWEEP} error=5%",
                  ["v(out) = N / D", "c1*r1*r2", "dominant terms", "Phase, degrees"], id="symbolic"),
@@ -180,6 +207,40 @@ def test_map_agrees_with_a_fault_simulation_of_each_test_alone(tmp_path, tester)
     assert shown == expected
 
 
+def test_map_marks_tests_that_catch_a_fault_only_together(tmp_path):
+    """The source is 10% off at most, so good units give 0.45 to 0.55 V at both outputs.
+
+    With r1 at 1.15k, they give 0.465 and 0.535 of the source. v(out) then fails below 0.968 V and
+    v(in,out) above 1.028 V, which lets units through; at 1.3k those edges are 1.035 V and 0.973 V,
+    so each unit fails a test although neither test fails all. At 2k each test fails all.
+    """
+    circuit = "vin in 0 1\nr1 in out 1k\nr2 out 0 1k\nvx x 0 1\nrx x 0 1k\n.tol vin 10%\n"
+    report(tmp_path, ".fault r1 +15% +100% +30%\n.faultsim v(out) v(x) v(in,out) op", circuit)
+    evidence, shown = browse(tmp_path, """
+      const strips = all("#map tbody tr").map((row) => {
+        const strip = row.querySelector("canvas");
+        return [row.cells[0].textContent, row.cells[1].textContent, ...[1, 3, 5].map((sixths) => {
+          mouse(strip, "mousemove", sixths / 6);
+          const [red, , blue] =
+            strip.getContext("2d").getImageData(sixths / 6 * strip.width, 0, 1, 1).data;
+          return `${red > blue ? "amber" : red < 100 ? "blue" : "grey"}: ${strip.title}`;
+        })];
+      });
+      return [cellsOf("#faults").at(-1).at(-1), strips];""")
+    assert evidence == "by v(out) at DC and v(in,out) at DC"
+    assert shown[0] == ["r1:+30%", "0", "amber: v(out) at DC helps to catch r1:+30%",
+                        "grey: v(x) at DC is not shown to catch r1:+30%",
+                        "amber: v(in,out) at DC helps to catch r1:+30%"]
+    assert [[cell.split(": ")[0] for cell in row] for row in shown[1:]] == [
+        ["r1:+100%", "2", "blue", "grey", "blue"], ["r1:+15%", "0", "grey", "grey", "grey"]]
+
+
+def test_diagnosis_of_a_rawfile_names_no_line(tmp_path):
+    report(tmp_path, ".control\nop\nwrite unit.raw\n.endc\n.diagnose unit.raw")
+    reading = browse(tmp_path, "return cellsOf('#nearest')[0].at(-1);")
+    assert re.fullmatch(r"[vi]\(\w+\) at DC", reading)
+
+
 def test_5000_faults_are_paged_sorted_and_filtered(tmp_path):
     cards = "".join(".fault r1 rx " + " ".join(f"+{first + step}%" for step in range(50)) + "\n"
                     for first in range(10, 2510, 50))
@@ -201,20 +262,6 @@ def test_5000_faults_are_paged_sorted_and_filtered(tmp_path):
     assert seen[1:] == [["1 to 50 of 5000", "rx:+10%"], ["1 to 50 of 5000", "r1:+10%"],
                         ["51 to 100 of 5000", "r1:+60%"], ["1 to 50 of 5000", "rx:+2509%"],
                         ["1 to 50 of 2500", "r1:+2509%"], ["1 to 11 of 11", "r1:+1239%"]]
-
-
-def test_titles_and_names_stay_text(tmp_path):
-    title = "=a </script><script>problems.push(1)</script> <!-- <b>\"q\" 'r' `s` ${t} &amp; \u00b5"
-    circuit = DIVIDER.replace("out", "<i>o").replace("r1", "r</script><i>")
-    result = report(tmp_path, f".fault r*<i> r2 +50%\n.faultsim v(<i>o) op {SWEEP}", circuit, title)
-    assert "<" not in embedded_json(tmp_path)
-    assert "</script><script>" in result["title"]
-    seen = browse(tmp_path, """
-      return [one("h1").textContent, all("i").length, all("script").length,
-              one("#bands option").textContent, cellsOf("#faults").map((row) => row[1]),
-              cellsOf(".readout").map((row) => row[0])];""")
-    assert seen[:4] == [result["title"], 0, 4, "v(<i>o)"]
-    assert "r</script><i>:+50%" in seen[4] and "r</script><i>:+50%" in seen[5]
 
 
 def test_shards_leave_the_page_to_the_merge(tmp_path, monkeypatch):

@@ -1,5 +1,10 @@
 // The good circuit's bands beside those of chosen faults, one output at a time.
 
+const BAND_UNITS = ["Magnitude, dB", "Phase, degrees"];
+
+// The whole turns that bring a phase nearest to `target`, in degrees.
+const turnsTowards = (target, phase) => 360 * Math.round((target - phase) / 360);
+
 // The phase starts within half a turn of `startPhase`, if that is given.
 function bandTrace(name, color, band, startPhase = null) {
   const magnitude = (at) => (band.mag_nominal[at] > 0
@@ -9,7 +14,7 @@ function bandTrace(name, color, band, startPhase = null) {
   let previous = startPhase;
   const phases = band.phase_nominal.map((phase, at) => {
     if (phase === null || !magnitude(at)) return null;
-    const shift = 360 * Math.round(((previous ?? phase) - phase) / 360);
+    const shift = turnsTowards(previous ?? phase, phase);
     previous = phase + shift;
     return [band.phase_lo[at] ?? -Infinity, phase, band.phase_hi[at] ?? Infinity]
       .map((edge) => edge + shift);
@@ -20,7 +25,7 @@ function bandTrace(name, color, band, startPhase = null) {
 // Moves a phase, or a band of them, by whole turns to lie nearest to the good one.
 function nearGood(point, good) {
   if (!point || !good) return point;
-  return point.map((edge) => edge + 360 * Math.round((good[1] - point[1]) / 360));
+  return point.map((edge) => edge + turnsTowards(good[1], point[1]));
 }
 
 function limitTraces(tests, good) {
@@ -44,8 +49,7 @@ class BandsView {
     this.chosen = new Map(chosen.map((fault, at) => [fault, COLORS[at]]));
     const outputs = [...new Set(this.tests.map((test) => test.output))];
     this.output = outputs[0];
-    this.bode = result.frequency.length > 0 &&
-      new Bode(result.frequency, ["Magnitude, dB", "Phase, degrees"]);
+    this.bode = result.frequency.length > 0 && new Bode(result.frequency, BAND_UNITS);
     this.dc = element("div");
     const onOutput = (output) => {
       this.output = output;
@@ -86,8 +90,7 @@ class BandsView {
       column("At DC", (row) => row.name),
       numberColumn("Nominal", (row) => row.nominal),
       column("Band", (row) => row.lo, (lo, row) => range(lo, row.hi)),
-      column("Real units reach", (row) => row.inner_lo,
-             (lo, row) => isPresent(lo) && range(lo, row.inner_hi)),
+      reachedColumn("Real units reach"),
     ], limit ? [...rows, { name: "limit", ...limit }] : rows));
   }
 }

@@ -24,8 +24,7 @@ function designView(result) {
       numberColumn("Wanted", (target) => target.wanted),
       numberColumn("Reached", (target) => target.reached),
       numberColumn("Before rounding", (target) => target.exact),
-      column("Real units reach (not a bound)", (target) => target.inner_lo,
-             (lo, target) => isPresent(lo) && range(lo, target.inner_hi)),
+      reachedColumn("Real units reach (not a bound)"),
     ], result.targets),
     tableSection("order", "Order of solving", [
       column("Targets", (block) => list(block.targets)),

@@ -1,6 +1,7 @@
 // Builds elements. A string only ever becomes a text node, so no name can become markup.
 
 const isPresent = (value) => value !== null && value !== undefined && value !== false;
+const hasContent = (value) => isPresent(value) && value !== "";
 
 function element(tag, properties = {}, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
@@ -27,7 +28,7 @@ function choice(label, options, onChoice) {
 // Pairs of a name and a value. Those that do not apply are left out.
 function facts(pairs) {
   return element("table", { className: "facts" }, pairs
-    .filter(([, value]) => isPresent(value) && value !== "")
+    .filter(([, value]) => hasContent(value))
     .map(([name, value]) => element("tr", {}, element("th", {}, name), element("td", {}, value))));
 }
 

@@ -36,6 +36,9 @@ function faultMap(result, tests) {
   const catches = catchesOf(result, tests);
   const rows = result.faults.map((fault, at) => ({
     fault, cells: catches[at], count: catches[at].filter((cell) => cell === ALONE).length }));
+  // A long list of escapes would fill the first pages with empty strips.
+  const isMissed = (row) => Number(row.fault.verdict !== "detected");
+  rows.sort((a, b) => isMissed(a) - isMissed(b) || a.count - b.count);
   const pointed = note("Point at a cell to name its test.");
   const strip = (_, { fault, cells }) => mapStrip(cells, tests, (test, cell) =>
     (pointed.textContent = `${testName(test)} ${CELL_MEANINGS[cell]} ${fault.name}`));
@@ -45,9 +48,10 @@ function faultMap(result, tests) {
     section("map", "Which test catches which fault",
       paragraph("Blue: the test fails every unit with the fault. Amber: these tests do so " +
                 "between them. Grey: not shown; a smaller gap= tightens the bands and may show " +
-                "more."),
+                "more. The faults that the fewest tests catch come first, and those that are " +
+                "not detected last."),
       pointed,
-      table([column("Fault", (row) => row.fault.name), column("Tests", (row) => row.count),
+      table([column("Fault", (row) => row.fault.name), column("Blue cells", (row) => row.count),
              column(mapHeading(tests), (row) => row.cells.indexOf(ALONE), strip)], rows)),
     tableSection("tests", "Tests, the strongest first", [
       column("Output", (row) => row.test.output),

@@ -2,8 +2,6 @@
 
 const VERDICTS = ["detected", "escapes", "undecided", "failed"];
 
-const ohms = (resistance) => `${spice(resistance ?? Infinity)} ohm`;
-
 function modelText(model) {
   const amount = (x) => (model.relative ? `${plain(100 * x)}%` : spice(x));
   if (model.kind === "value") return `value ${spice(model.value)}`;
@@ -12,14 +10,6 @@ function modelText(model) {
     return `tolerance ${amount(model.below)} +${amount(model.above)}`;
   }
   return `${model.kind}, ${ohms(model.resistance)}`;
-}
-
-function modelsText({ ropen, rshort, rgate }) {
-  const sentence = (start, values, end) =>
-    values?.length > 0 && `${start} ${values.map(ohms).join(" or ")} ${end}.`;
-  return [sentence("An open is", ropen, "in series"), sentence("A short is", rshort, "in parallel"),
-          sentence("An open gate has", rgate, "to its source"),
-          "One fault at a time, with every tolerance in force."].filter(Boolean).join(" ");
 }
 
 function evidenceOf(fault) {
@@ -43,14 +33,16 @@ function faultTable(faults, bands) {
   const view = new Table([
     column("Plot", (fault) => bands.chosen.has(fault), tick),
     column("Fault", (fault) => fault.name),
-    column("Verdict", (fault) => fault.verdict,
-           (verdict) => element("span", { className: verdict }, verdict)),
+    verdictColumn,
     column("Model", (fault) => modelText(fault.model)),
     numberColumn("Weight", (fault) => fault.weight, plain),
     column("Guarantee", (fault) => fault.guarantee),
     column("Evidence", evidenceOf, evidenceCell),
   ], faults, choice("Verdict", ["any", ...VERDICTS], onVerdict));
-  return section("faults", "Faults", view.node);
+  return section("faults", "Faults",
+    note("Detected: every unit with the fault fails a test. Escapes: some unit with it passes " +
+         "all. Undecided: neither was shown. Failed: it could not be simulated."),
+    view.node);
 }
 
 function coverageTable(title, groups) {

@@ -29,17 +29,27 @@ const decibels = (magnitude) => 20 * Math.log10(magnitude);
 const yesNo = (flag) => (flag ? "yes" : "no");
 const list = (names) => names?.join(", ");
 const range = (lo, hi, print = spice) => `${print(lo ?? -Infinity)} to ${print(hi ?? Infinity)}`;
+const ohms = (resistance) => `${spice(resistance ?? Infinity)} ohm`;
 const testName = (test) => `${test.output} at ${hertz(test.frequency)}`;
 
 function hertz(frequency) {
   if (frequency === 0) return "DC";
+  const rounded = Number(plain(frequency));
   const [scale, prefix] = [[1e9, "G"], [1e6, "M"], [1e3, "k"]]
-    .find(([least]) => frequency >= least) ?? [1, ""];
-  return `${plain(frequency / scale)} ${prefix}Hz`;
+    .find(([least]) => rounded >= least) ?? [1, ""];
+  return `${plain(rounded / scale)} ${prefix}Hz`;
 }
 
 function partValues(unit) {
   return Object.entries(unit).map(([name, value]) => `${name}=${spice(value, 6)}`).join(" ");
+}
+
+function modelsText({ ropen, rshort, rgate }) {
+  const sentence = (start, values, end) =>
+    values?.length > 0 && `${start} ${values.map(ohms).join(" or ")} ${end}.`;
+  return [sentence("An open is", ropen, "in series"), sentence("A short is", rshort, "in parallel"),
+          sentence("An open gate has", rgate, "to its source"),
+          "One fault at a time, with every tolerance in force."].filter(Boolean).join(" ");
 }
 
 function testerText({ accuracy, floor, reads_phase }) {

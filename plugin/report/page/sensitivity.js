@@ -6,14 +6,13 @@ function sensitivityView(result) {
   const ranking = element("div");
   const show = (output) => {
     const [rows, byPart] = [result.ranking[output], result.sensitivity[output]];
-    const hasDc = rows.some(({ part }) => isPresent(byPart[part].dc));
     ranking.replaceChildren(table([
       column("Parameter", (row) => row.part),
       numberColumn("Value", (row) => result.values[row.part]),
       numberColumn("Mean share", (row) => row.share, shareBar),
       numberColumn("Largest share", (row) => row.largest_share, percent),
       numberColumn("At", (row) => row.frequency, (at) => isPresent(at) && hertz(at)),
-      ...(hasDc ? [numberColumn("p dy/dp at DC", (row) => byPart[row.part].dc)] : []),
+      optional(numberColumn("p dy/dp at DC", (row) => byPart[row.part].dc)),
     ], rows));
     if (!bode || rows.length === 0) return;
     bode.show(rows.slice(0, COLORS.length).map(({ part }, rank) => ({

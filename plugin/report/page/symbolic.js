@@ -11,7 +11,7 @@ function formulaView(output, { formula, dominant, numerator }, denominator) {
 }
 
 function responseView({ frequency, response }) {
-  const bode = new Bode(frequency, ["Magnitude, dB", "Phase, degrees"]);
+  const bode = new Bode(frequency, BAND_UNITS);
   bode.show(Object.entries(response).map(([name, { mag, phase }], at) =>
     bandTrace(name, COLORS[at % COLORS.length], {
       mag_lo: mag, mag_nominal: mag, mag_hi: mag,

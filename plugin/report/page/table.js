@@ -70,8 +70,20 @@ class Table {
   }
 }
 
-const table = (columns, rows) => new Table(columns, rows).node;
+// A column that is left out if no row has anything to show in it.
+const optional = (each) => ({ ...each, isOptional: true });
+
+function table(columns, rows) {
+  const isNeeded = ({ isOptional, value }) =>
+    !isOptional || rows.some((row) => hasContent(value(row)));
+  return new Table(columns.filter(isNeeded), rows).node;
+}
+
 const numberColumn = (title, value, print = spice) => column(title, value, (x) => print(x));
+const reachedColumn = (title) => optional(
+  column(title, (row) => row.inner_lo, (lo, row) => isPresent(lo) && range(lo, row.inner_hi)));
+const verdictColumn = column("Verdict", (fault) => fault.verdict,
+                             (verdict) => element("span", { className: verdict }, verdict));
 
 // Nothing at all if there are no rows.
 function tableSection(id, heading, columns, rows) {
