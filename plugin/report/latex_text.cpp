@@ -3,18 +3,22 @@
 #include <fmt/core.h>
 
 namespace ngfault::plugin {
+namespace {
+
+std::string CharacterAsLatex(char c) {
+  if (c == '\\') return R"(\text{\textbackslash})";
+  if (c == '^') return R"(\text{\textasciicircum})";
+  if (c == '~') return R"(\text{\textasciitilde})";
+  if (c == '`') return R"(\text{\textasciigrave})";
+  if (std::string_view("_#$%&{}").find(c) != std::string_view::npos) return {'\\', c};
+  return {c < ' ' || c > '~' ? '?' : c};
+}
+
+}  // namespace
 
 std::string NameAsLatex(std::string_view name) {
   std::string text = "\\mathrm{";
-  for (const char c : name) {
-    if (std::string_view("_#$%&{}").find(c) != std::string_view::npos) {
-      text += {'\\', c};
-    } else if (c == '\\' || c == '^' || c == '~' || c < ' ' || c > '~') {
-      text += '?';
-    } else {
-      text += c;
-    }
-  }
+  for (const char c : name) text += CharacterAsLatex(c);
   return text + '}';
 }
 

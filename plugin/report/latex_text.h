@@ -6,7 +6,7 @@
 
 namespace ngfault::plugin {
 
-// Any name, upright.
+// Any name, upright. A byte outside printable ASCII becomes '?'.
 [[nodiscard]] std::string NameAsLatex(std::string_view name);
 // Spells out the power of ten in a printed number such as "1.5e-09".
 [[nodiscard]] std::string NumberAsLatex(const std::string& number);

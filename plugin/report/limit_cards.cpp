@@ -19,9 +19,18 @@ std::string EdgeOptions(const Range& range) {
   return text.empty() ? std::string(kNoEdge) : text;
 }
 
-// `reading` is "m" or "p".
+// Outside double quotes, a card can take these for the start of a comment or an expression. A word
+// that holds a double quote came from a card that could not quote it either.
+std::string AsCardWord(const std::string& word) {
+  const auto holds = [&](std::string_view mark) { return word.find(mark) != std::string::npos; };
+  const bool is_misread = holds(";") || holds("//") || holds(",$") || holds("{") || holds("'");
+  return is_misread && !holds("\"") ? fmt::format("\"{}\"", word) : word;
+}
+
+// `reading` is "m", "p" or, at DC, empty.
 std::string CardOn(const Output& output, std::string_view reading) {
-  return fmt::format(".testlimit {}{}{}", output.name.front(), reading, output.name.substr(1));
+  return ".testlimit " +
+         AsCardWord(fmt::format("{}{}{}", output.name.front(), reading, output.name.substr(1)));
 }
 
 std::string OptionsOf(const CampaignOptions& options, bool states_gap) {
@@ -63,7 +72,7 @@ LimitCards CardsOf(const CampaignReport& report, const MeasurementPlan& plan, bo
   cards.faultsim = ".faultsim";
   for (auto& [index, measured] : by_output) {
     const Output& output = report.campaign.outputs[index];
-    cards.faultsim += " " + output.name;
+    cards.faultsim += " " + AsCardWord(output.name);
     if (has_dc && measured.erase(kOperatingPoint) == 0) {
       cards.limits.push_back(CardOn(output, "") + " op" + EdgeOptions({}));
     }
