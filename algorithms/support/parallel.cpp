@@ -50,14 +50,18 @@ void ParallelFor(std::size_t count, unsigned threads, std::string_view stage,
   std::size_t failed_item = count;
   std::exception_ptr failure;
 
+  // Relaxed, so that no order among items hides a race from the thread sanitizer.
+  const auto take = [](std::atomic<std::size_t>& counter) {
+    return counter.fetch_add(1, std::memory_order_relaxed);
+  };
   const auto take_items = [&](unsigned thread) {
     const DefaultRounding rounding;
-    for (std::size_t item = next++; item < count; item = next++) {
+    for (std::size_t item = take(next); item < count; item = take(next)) {
       try {
         CheckInterrupt(monitor);
         work(item, thread);
-        ++done;
-        if (thread == 0 && monitor.progress) monitor.progress(stage, done, count);
+        const std::size_t finished = take(done) + 1;
+        if (thread == 0 && monitor.progress) monitor.progress(stage, finished, count);
       } catch (...) {
         next = count;
         const std::lock_guard lock(failure_lock);

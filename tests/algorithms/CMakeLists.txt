@@ -6,7 +6,8 @@ add_executable(algorithms_test
   netlist.cpp
   random_netlist.cpp
   sampling_test.cpp
-  testpoints_test.cpp)
+  testpoints_test.cpp
+  threads_test.cpp)
 target_link_libraries(algorithms_test PRIVATE ngfault_algorithms GTest::gmock GTest::gtest_main)
 # The product is what has to be fast, and tests compile several times faster so.
 target_compile_options(algorithms_test PRIVATE -O0)
