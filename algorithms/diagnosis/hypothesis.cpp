@@ -154,6 +154,10 @@ HypothesisFit Hypothesis::FitAgain(const HypothesisFit& earlier) {
       starts[i][k] = std::clamp(moved, bounds_[k].lo, bounds_[k].hi);
     }
   }
+  // The fit may sit on a plateau, whose edge lies on the way back to the nominal values.
+  std::vector<double> nearer = earlier.variables;
+  for (std::size_t k = 0; k < freed(); ++k) nearer[k] /= 2;
+  starts.push_back(std::move(nearer));
   // Only the first start is followed however slowly it gains, and through any zero.
   comparison_ = &evidence_.plain_residuals;
   HypothesisFit patient = FitUntil(kInfinity, std::span(starts).first(1));

@@ -37,6 +37,23 @@ VectorXd SolveFree(MatrixXd normal, VectorXd right, const std::vector<bool>& is_
   return normal.ldlt().solve(right);
 }
 
+// Whether a variable has lost all its effect in one step, as a breakdown voltage does above the
+// supply. No later step could then bring it back.
+bool ReachesPlateau(const Linearization& before, const Linearization& after,
+                    std::size_t variables) {
+  constexpr double kVanished = 1e-12;  // Of the squares.
+  for (std::size_t k = 0; k < variables; ++k) {
+    double had = 0;
+    double has = 0;
+    for (std::size_t i = k; i < before.jacobian.size(); i += variables) {
+      had += before.jacobian[i] * before.jacobian[i];
+      has += after.jacobian[i] * after.jacobian[i];
+    }
+    if (had > 1 && has < kVanished * had) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 double Linearization::Cost() const { return SumOfSquares(residuals); }
@@ -136,6 +153,8 @@ std::optional<LeastSquaresFit> FitLeastSquares(const LeastSquaresProblem& proble
     }
     double gained = evaluate(trial.x, false, trial.at_x) ? cost - trial.at_x.Cost() : -1;
     if (gained > 0 && !evaluate(trial.x, true, trial.at_x)) gained = -1;
+    if (gained > 0 && trial.at_x.Cost() > 1 && ReachesPlateau(fit.at_x, trial.at_x, step.size()))
+      gained = -1;
     if (gained < promised / 4) region = length / 3;
     if (gained > promised * 3 / 4) region = std::min(std::max(region, 2 * length), kWidestRegion);
     if (!(gained > 0)) continue;

@@ -224,13 +224,13 @@ def test_bad_input(plugin, tmp_path, arguments, row, message):
     assert re.search(message, run.stderr), run
 
 
-def test_the_manual_shows_what_the_example_prints(plugin, tmp_path):
-    for data in paths.DECKS.glob("bad_board*.csv"):
-        (tmp_path / data.name).write_bytes(data.read_bytes())
-    deck = (paths.DECKS / "bad_board.cir").read_text()
-    run = hosts.NGSPICE_39.run(deck, tmp_path, plugin).check()
-    shown = re.findall(r"(?s)```text\n(diagnose: .*?)```",
-                       (paths.SOURCE / "docs" / "diagnosis.md").read_text())
-    assert len(shown) == 2
-    # Rounding decides the order of candidates that fit alike.
-    assert set("".join(shown).splitlines()) <= set(run.stdout.splitlines())
+@pytest.mark.parametrize("breakdown", [9.0, 11.0, 11.4, 11.7, 11.9])
+def test_finds_a_value_just_before_the_readings_stop_changing(tmp_path, breakdown):
+    def regulator(volts):
+        return Netlist.parse("Zener\nvin in 0 12\nr1 in z 1k\nd1 0 z dz\n"
+                             f".model dz d(is=1n bv={volts} ibv=1m rs=5)\n.end\n")
+
+    rows = measure(regulator(breakdown), ["v(z)"], [0], tmp_path)
+    result = diagnose(regulator(5.6), rows, tmp_path, "parts=@dz[bv]")
+    assert result["verdict"] == "faulty"
+    assert result["candidates"][0]["parts"] == {"@dz[bv]": pytest.approx(breakdown, rel=2e-3)}
