@@ -1,6 +1,9 @@
 # Instruments everything in the build; scripts/sanitize sets this up.
 set(NGFAULT_SANITIZE "" CACHE STRING "address (with undefined behaviour and fuzzers), or thread")
 
+if(NGFAULT_SANITIZE)
+  add_compile_options(-O1 -gline-tables-only)
+endif()
 if(NGFAULT_SANITIZE STREQUAL "address")
   if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
     message(FATAL_ERROR "The fuzzers of NGFAULT_SANITIZE=address need Clang")
@@ -25,11 +28,9 @@ elseif(NGFAULT_SANITIZE)
   message(FATAL_ERROR "NGFAULT_SANITIZE is '${NGFAULT_SANITIZE}', not address or thread")
 endif()
 
-# Lets a fuzzer see which branches its input takes in these targets.
-function(ngfault_guide_fuzzers)
+# Lets a fuzzer see which branches its input takes in this target.
+function(ngfault_guide_fuzzers target)
   if(NGFAULT_SANITIZE STREQUAL "address")
-    foreach(target IN LISTS ARGN)
-      target_compile_options(${target} PRIVATE -fsanitize=fuzzer-no-link)
-    endforeach()
+    target_compile_options(${target} PRIVATE -fsanitize=fuzzer-no-link)
   endif()
 endfunction()

@@ -19,11 +19,13 @@ add_library(ngfault_glue STATIC
   capture/snapshot.cpp
   capture/stamp_reader.cpp
   cards/card_filter.cpp
+  cards/card_store.cpp
   cards/deck_input.cpp
   cards/deck_outline.cpp
   cards/loaded_deck.cpp
   commands/dispatcher.cpp
   commands/interrupt.cpp
+  commands/lost_words.cpp
   commands/ngspice_host.cpp
   commands/rawfile.cpp
   entry_points.cpp
@@ -39,4 +41,5 @@ add_library(ngfault_glue STATIC
   resolve/unit_writer.cpp
 )
 ngfault_unify_by_folder(ngfault_glue)
+ngfault_guide_fuzzers(ngfault_glue)
 target_link_libraries(ngfault_glue PUBLIC ngfault_circuit PRIVATE fmt::fmt ${CMAKE_DL_LIBS})

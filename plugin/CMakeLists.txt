@@ -4,20 +4,27 @@ add_subdirectory(report/page)
 
 add_library(ngfault_plugin STATIC
   commands/campaign_command.cpp
+  commands/campaign_plan.cpp
+  commands/campaign_run.cpp
+  commands/captured_circuit.cpp
   commands/declaration.cpp
   commands/design.cpp
   commands/diagnose.cpp
   commands/fault.cpp
   commands/faultmerge.cpp
   commands/faultsim.cpp
+  commands/result_size.cpp
   commands/sensitivity.cpp
   commands/symbolic.cpp
+  commands/symbolic_expansion.cpp
   commands/testability.cpp
   commands/target.cpp
   commands/testlimit.cpp
   commands/testpoints.cpp
   commands/tol.cpp
   commands/worstcase.cpp
+  files/input_file.cpp
+  files/output_file.cpp
   measurements/file_text.cpp
   measurements/measurement_file.cpp
   measurements/quantity.cpp
@@ -46,11 +53,9 @@ add_library(ngfault_plugin STATIC
   report/json_writer.cpp
   report/latex_text.cpp
   report/limit_cards.cpp
-  report/output_file.cpp
   report/progress.cpp
   report/result_files.cpp
   report/sensitivity_report.cpp
-  report/symbolic_expansion.cpp
   report/symbolic_expansion_text.cpp
   report/sequence_export.cpp
   report/sequence_text.cpp
@@ -96,6 +101,7 @@ add_library(ngfault_plugin STATIC
   syntax/testpoints_card.cpp
   syntax/tol_card.cpp)
 ngfault_unify_by_folder(ngfault_plugin)
+ngfault_guide_fuzzers(ngfault_plugin)
 target_link_libraries(ngfault_plugin PUBLIC ngfault_algorithms
   PRIVATE ngfault_page fmt::fmt nlohmann_json::nlohmann_json)
 

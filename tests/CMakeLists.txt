@@ -4,10 +4,16 @@ include(GoogleTest)
 add_subdirectory(algorithms)
 add_subdirectory(ngspice-glue)
 add_subdirectory(plugin)
+add_subdirectory(fuzz)
 
 # Debian's Python, which sees Debian's pytest and NumPy whatever else is on the PATH.
 set(NGFAULT_PYTHON /usr/bin/python3 CACHE FILEPATH "Python with pytest and NumPy")
-add_test(NAME pytest COMMAND ${NGFAULT_PYTHON} -B -m pytest -q ${CMAKE_CURRENT_SOURCE_DIR})
+if(NGFAULT_SANITIZE)
+  # These test the shell scripts and the package.
+  set(left_out --ignore=scripts --ignore=decks/test_slurm.py)
+endif()
+add_test(NAME pytest COMMAND ${NGFAULT_PYTHON} -B -m pytest -q ${left_out}
+  WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
 # The cost starts this longest test first.
 set_tests_properties(pytest PROPERTIES
   ENVIRONMENT NGFAULT_BUILD_DIR=${PROJECT_BINARY_DIR} COST 1000)

@@ -1,10 +1,11 @@
 """Fixtures for every pytest folder. A test that takes `host` runs once on each of the four."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import pytest
 
-from harness import hosts, paths
+from harness import hosts, paths, sanitizers
 
 
 @pytest.fixture(params=hosts.HOSTS, ids=str)
@@ -36,6 +37,20 @@ def plugin() -> Path:
 def examples() -> Path:
     """The example decks of the ngspice 46 package."""
     return paths.require(paths.EXAMPLES_46)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def sanitizer_reports(tmp_path_factory: pytest.TempPathFactory) -> Path:
+    folder = tmp_path_factory.mktemp("sanitizers")
+    sanitizers.report_into(folder)
+    return folder
+
+
+@pytest.fixture(autouse=True)
+def no_sanitizer_report(sanitizer_reports: Path) -> Iterator[None]:
+    yield
+    if reports := sanitizers.take_reports(sanitizer_reports):
+        pytest.fail(reports, pytrace=False)
 
 
 def _host_of(request: pytest.FixtureRequest) -> hosts.Host:

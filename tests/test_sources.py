@@ -5,8 +5,9 @@ from collections import defaultdict
 
 from harness import paths
 
+SHARED_BY_THE_GLUE = {"ngspice-glue/host.h", "ngspice-glue/text.h", "ngspice-glue/descriptor.h"}
 LAYERS = {"algorithms": {"algorithms"}, "ngspice-glue": {"ngspice-glue", "algorithms/circuit"},
-          "plugin": {"plugin", "algorithms", "ngspice-glue/host.h"}}
+          "plugin": {"plugin", "algorithms", *SHARED_BY_THE_GLUE}}
 
 
 def sources(pattern):

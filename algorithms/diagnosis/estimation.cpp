@@ -1,9 +1,10 @@
+#include "algorithms/diagnosis/estimation.h"
+
 #include <algorithm>
 #include <cstddef>
 #include <span>
 #include <vector>
 
-#include "algorithms/diagnosis/diagnosis.h"
 #include "algorithms/diagnosis/hypothesis.h"
 #include "algorithms/fitting/column_basis.h"
 #include "algorithms/interval/rounding.h"

@@ -32,17 +32,11 @@ std::string Identifiers::ForSymbol(std::string_view name) {
   std::string stem = Plain(name);
   if (stem.empty() || !IsLetter(stem[0]) || stem[0] == 't' || stem[0] == 'y') stem.insert(0, "p_");
   if (kReserved.find(" " + stem + " ") != std::string_view::npos) stem += '_';
-  return Claim(stem);
+  return names_.Claim(stem);
 }
 
-std::string Identifiers::ForResult(std::string_view output) { return Claim("tf_" + Plain(output)); }
-
-std::string Identifiers::Claim(const std::string& stem) {
-  std::string name = stem;
-  for (int repeat = 2; !taken_.insert(name).second; ++repeat) {
-    name = stem + "_" + std::to_string(repeat);
-  }
-  return name;
+std::string Identifiers::ForResult(std::string_view output) {
+  return names_.Claim("tf_" + Plain(output));
 }
 
 }  // namespace ngfault

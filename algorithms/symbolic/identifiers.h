@@ -2,7 +2,8 @@
 
 #include <string>
 #include <string_view>
-#include <unordered_set>
+
+#include "algorithms/support/unique_names.h"
 
 namespace ngfault {
 
@@ -16,9 +17,7 @@ class Identifiers {
   [[nodiscard]] std::string ForResult(std::string_view output);
 
  private:
-  std::string Claim(const std::string& stem);
-
-  std::unordered_set<std::string> taken_;
+  UniqueNames names_;
 };
 
 }  // namespace ngfault

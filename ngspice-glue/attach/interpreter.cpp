@@ -1,6 +1,7 @@
 #include "ngspice-glue/attach/interpreter.h"
 
 #include <algorithm>
+#include <limits>
 #include <memory>
 #include <utility>
 
@@ -81,11 +82,12 @@ abi::CommandFunction Interpreter::Builtin(std::string_view name) const { return 
 
 void Interpreter::Add(const char* name, const char* help_format, abi::CommandFunction run,
                       bool listed) {
-  // Both models take any number of words; their flags differ in whether `help` lists them.
+  // The flags of these two differ in whether `help` lists them.
   abi::Command entry = Entry(listed ? "ac" : "echo");
   entry.name = name;
   entry.run = run;
   entry.min_arguments = 0;
+  entry.max_arguments = std::numeric_limits<int>::max();
   entry.help = help_format;
   // On 39.3, `help` stops looking at the first entry without a function, such as `while`.
   table_.insert(std::ranges::find(table_, nullptr, &abi::Command::run), entry);

@@ -12,7 +12,7 @@
 #include "ngspice-glue/capture/isolation.h"
 #include "ngspice-glue/cards/card_filter.h"
 #include "ngspice-glue/cards/loaded_deck.h"
-#include "ngspice-glue/cards/text.h"
+#include "ngspice-glue/text.h"
 
 namespace ngfault::glue {
 namespace {

@@ -15,7 +15,7 @@
 #include <cstring>
 #include <vector>
 
-#include "ngspice-glue/cards/text.h"
+#include "ngspice-glue/text.h"
 
 namespace ngfault::glue {
 namespace {

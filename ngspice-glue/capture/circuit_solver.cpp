@@ -15,7 +15,7 @@
 #include "ngspice-glue/capture/equations.h"
 #include "ngspice-glue/capture/stamp_reader.h"
 #include "ngspice-glue/cards/loaded_deck.h"
-#include "ngspice-glue/cards/text.h"
+#include "ngspice-glue/text.h"
 
 namespace ngfault::glue {
 namespace {

@@ -3,8 +3,9 @@
 #include <fmt/format.h>
 
 #include <charconv>
+#include <optional>
 
-#include "ngspice-glue/cards/text.h"
+#include "ngspice-glue/text.h"
 
 namespace ngfault::glue {
 namespace {
@@ -34,6 +35,23 @@ std::string_view StripComment(std::string_view text) {
   return Trim(text);
 }
 
+void AppendLine(std::string& card, std::string_view line) {
+  card.resize(card.find_last_not_of(kBlanks) + 1);
+  card.append(" ").append(StripComment(line));
+}
+
+// The length of the text from its last line that a script cannot be moved past: one that reads
+// another file, whose commands would come first, or that ends a library section.
+std::size_t LengthFromLastBarrier(std::string_view text) {
+  std::size_t length = text.npos;
+  while (!text.empty()) {
+    const std::size_t from_here = text.size();
+    const std::string_view content = Trim(TakeLine(text));
+    if (ReadsAnotherFile(content) || StartsWith(content, ".endl")) length = from_here;
+  }
+  return length;
+}
+
 // The index that closes the `{` or `'` at `open`.
 std::size_t FindClose(std::string_view text, std::size_t open) {
   if (text[open] == '\'') return text.find('\'', open + 1);
@@ -49,6 +67,10 @@ std::size_t FindClose(std::string_view text, std::size_t open) {
 std::string SplitExpressions(std::string_view text, CardText& card) {
   std::string expressions;
   card.pieces.emplace_back();
+  if (text.size() > kLongestCard) {
+    card.problem = CardIsTooLong();
+    return expressions;
+  }
   bool quoted = false;
   for (std::size_t i = 0; i < text.size(); ++i) {
     if (text[i] == '"') quoted = !quoted;
@@ -177,14 +199,9 @@ class Filter {
     result_.text += line;
   }
 
-  // Whether moving a section to the end of the file keeps all commands in their order, and keeps
-  // it out of no library section.
-  [[nodiscard]] bool CanMoveSections() const {
-    for (std::string_view rest = rest_; !rest.empty();) {
-      const std::string_view content = Trim(TakeLine(rest));
-      if (ReadsAnotherFile(content) || StartsWith(content, ".endl")) return false;
-    }
-    return true;
+  [[nodiscard]] bool CanMoveSections() {
+    if (!from_last_barrier_) from_last_barrier_ = LengthFromLastBarrier(rest_);
+    return rest_.size() < *from_last_barrier_;
   }
 
   void CopyControlSection(std::string_view opening) {
@@ -227,7 +244,7 @@ class Filter {
     while (!rest_.empty()) {
       if (text.ends_with("\\\\")) {
         text.resize(text.size() - 2);
-        text = fmt::format("{} {}", Trim(text), StripComment(Take()));
+        AppendLine(text, Take());
         continue;
       }
       std::string_view ahead = rest_;
@@ -238,7 +255,7 @@ class Filter {
         ++lines;
       } while (IsFiller(content) && !ahead.empty());
       if (!content.starts_with('+')) break;
-      text = fmt::format("{} {}", Trim(text), StripComment(content.substr(1)));
+      AppendLine(text, content.substr(1));
       rest_ = ahead;
       next_line_ += lines;
     }
@@ -266,11 +283,17 @@ class Filter {
   bool analysis_waits_;       // An analysis card stands since the last trigger.
   bool untriggered_ = false;  // Any card does.
   int surplus_lines_ = 0;
+  std::optional<std::size_t> from_last_barrier_;
   std::string moved_;  // Control sections on their way to the end of the file.
   FilteredFile result_;
 };
 
 }  // namespace
+
+std::string CardIsTooLong() {
+  return fmt::format("the card is longer than {} characters; split it, or use patterns such as r*",
+                     kLongestCard);
+}
 
 FilteredFile FilterCards(std::string_view text, const FilterOptions& options) {
   return Filter(text, options).Run();

@@ -17,6 +17,10 @@ namespace ngfault::glue {
 inline constexpr std::string_view kCarrier = ".unprot ngfault ";
 inline constexpr char kTriggerCommand[] = "ngfault_cards";
 
+// In bytes, after its name and with its lines joined.
+inline constexpr std::size_t kLongestCard = 1'000'000;
+[[nodiscard]] std::string CardIsTooLong();
+
 struct CardName {
   std::string name;  // In lower case, without the dot.
   bool is_analysis = false;

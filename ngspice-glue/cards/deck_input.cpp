@@ -17,7 +17,8 @@ struct Stream {
   bool filtered = false;  // If not, ngspice reads the file itself.
   std::string text;
   std::size_t position = 0;
-  IdRange cards;
+  std::size_t first_id = 0;
+  std::vector<std::size_t> card_offsets;
   IdRange earlier;
 };
 
@@ -26,7 +27,7 @@ struct Stream {
 struct Input {
   std::vector<CardName> names;
   std::vector<std::string> command_line_decks;
-  std::vector<StoredCard> cards;
+  CardStore cards;
 };
 Input* input = nullptr;
 
@@ -57,10 +58,9 @@ void PlaceOnCommandLine(StoredCard& card) {
 IdRange CardsReadSoFar() {
   if (streams->empty()) return {};
   const Stream& outer = streams->back();
-  IdRange read{outer.cards.first, outer.cards.first};
-  while (read.end < outer.cards.end && input->cards[read.end].text.offset < outer.position) {
-    ++read.end;
-  }
+  IdRange read{outer.first_id, outer.first_id};
+  read.end +=
+      std::ranges::lower_bound(outer.card_offsets, outer.position) - outer.card_offsets.begin();
   return read.empty() ? outer.earlier : read;
 }
 
@@ -79,19 +79,21 @@ Stream Open(std::FILE* file) {
   std::fseek(file, start, SEEK_SET);
 
   if (start == 0) stream.earlier = CardsReadSoFar();
-  const std::size_t first_id = input->cards.size();
+  if (streams->empty()) input->cards.BeginReading();
+  stream.first_id = input->cards.next_id();
   FilteredFile filtered =
-      FilterCards(text, {input->names, start > 0 ? 2 : 1, first_id, stream.earlier});
+      FilterCards(text, {input->names, start > 0 ? 2 : 1, stream.first_id, stream.earlier});
   if (filtered.text == text) return stream;
 
   const std::string name = NameOf(file);
   for (CardText& card : filtered.cards) {
-    input->cards.push_back({std::move(card), name});
-    if (status.st_nlink == 0 && start > 0) PlaceOnCommandLine(input->cards.back());
+    stream.card_offsets.push_back(card.offset);
+    StoredCard stored{std::move(card), name};
+    if (status.st_nlink == 0 && start > 0) PlaceOnCommandLine(stored);
+    input->cards.Add(std::move(stored));
   }
   stream.filtered = true;
   stream.text = std::move(filtered.text);
-  stream.cards = {first_id, input->cards.size()};
   return stream;
 }
 
@@ -136,6 +138,6 @@ void FilterDeckInput(const Module& module, std::vector<CardName> names,
   module.Redirect("getc", GetCharacter);
 }
 
-const std::vector<StoredCard>& StoredCards() { return input->cards; }
+CardStore& StoredCards() { return input->cards; }
 
 }  // namespace ngfault::glue

@@ -3,7 +3,7 @@
 #include <unordered_map>
 
 #include "ngspice-glue/cards/loaded_deck.h"
-#include "ngspice-glue/cards/text.h"
+#include "ngspice-glue/text.h"
 
 namespace ngfault::glue {
 namespace {

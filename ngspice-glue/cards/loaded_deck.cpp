@@ -7,7 +7,7 @@
 
 #include "ngspice-glue/attach/memory_map.h"
 #include "ngspice-glue/cards/card_filter.h"
-#include "ngspice-glue/cards/text.h"
+#include "ngspice-glue/text.h"
 
 namespace ngfault::glue {
 namespace {
@@ -79,9 +79,7 @@ std::vector<Carrier> FindCarriers(const Layout& layout, abi::LoadedCircuit& circ
 }
 
 std::string UserName(std::string_view instance) {
-  std::string name(instance.substr(instance.size() > 2 && instance.substr(1, 2) == ".x" ? 2 : 0));
-  std::ranges::transform(name, name.begin(), Lower);
-  return name;
+  return Lower(instance.substr(instance.size() > 2 && instance.substr(1, 2) == ".x" ? 2 : 0));
 }
 
 }  // namespace ngfault::glue

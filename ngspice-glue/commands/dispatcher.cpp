@@ -20,8 +20,7 @@ std::string Place(const Card& card) {
 }
 
 // Stands for a deck's cards in an error that comes before any of them can be read back.
-Card CardWithId(std::size_t id) {
-  const StoredCard& stored = StoredCards()[id];
+Card StandIn(const StoredCard& stored) {
   return {stored.text.name, "", "", stored.file, stored.text.line};
 }
 
@@ -29,6 +28,11 @@ Card CardWithId(std::size_t id) {
 
 const Command& Dispatcher::Find(const std::string& name) const {
   return *std::ranges::find(commands_, name, &Command::name);
+}
+
+void Dispatcher::Run(const Command& command, const Card& card) {
+  if (card.arguments.size() > kLongestCard) throw Error(CardIsTooLong());
+  command.run(host_, card);
 }
 
 void Dispatcher::Report(const Card& card, std::string_view cause, bool may_repeat) {
@@ -76,7 +80,7 @@ void Dispatcher::RequireSoundDeclarations() {
       try {
         if (each.is_analysis) continue;
         if (!each.problem.empty()) throw Error(each.problem);
-        Find(each.card.name).run(host_, each.card);
+        Run(Find(each.card.name), each.card);
       } catch (const Interrupted&) {
         throw;
       } catch (const Error& error) {
@@ -91,7 +95,7 @@ void Dispatcher::RequireSoundDeclarations() {
 
 void Dispatcher::RunAnalysis(const Card& card) {
   if (host_.HasCircuit()) RequireSoundDeclarations();
-  Find(card.name).run(host_, card);
+  Run(Find(card.name), card);
   host_.SetVariable("ngfault_status", 0);
   host_.SetVariable("sim_status", 0);  // As after one of ngspice's own.
   if (batch_) RecordBatchAnalysis(module_);
@@ -102,17 +106,18 @@ void Dispatcher::RunCommand(const Command& command, const std::string& arguments
   Guard(card, [&] {
     if (command.kind == Command::Kind::kAnalysis) return RunAnalysis(card);
     CircuitNotes& notes = host_.Notes();
-    command.run(host_, card);
+    Run(command, card);
     notes.commands.push_back(card);
     host_.SetVariable("ngfault_status", 0);
   });
 }
 
 void Dispatcher::RunCards(IdRange ids) {
-  if (ids.first >= ids.end || ids.end > StoredCards().size()) return;
+  const StoredCard* first = StoredCards().Find(ids.first);
+  if (!first || ids.first >= ids.end) return;
   // Like ngspice's own cards, ours lapse if a script has removed their circuit.
   std::vector<DeckCard> cards;
-  const bool readable = Guard(CardWithId(ids.first), [&] {
+  const bool readable = Guard(StandIn(*first), [&] {
     if (!host_.HasCircuit()) return;
     cards = host_.DeckCards();
     RequireSoundDeclarations();
@@ -134,15 +139,17 @@ void Dispatcher::RunCards(IdRange ids) {
 }
 
 void Dispatcher::BeforeQuit() {
-  if (StoredCards().empty()) return;
-  Guard(CardWithId(0), [&] {
+  const StoredCard* card = StoredCards().Latest();
+  if (!card) return;
+  Guard(StandIn(*card), [&] {
     if (host_.HasCircuit()) RequireSoundDeclarations();
   });
 }
 
 void Dispatcher::BeforeListing() {
-  if (StoredCards().empty()) return;
-  Guard(CardWithId(0), [&] {
+  const StoredCard* card = StoredCards().Latest();
+  if (!card) return;
+  Guard(StandIn(*card), [&] {
     if (!host_.HasCircuit()) return;
     (void)host_.DeckCards();
     (void)host_.Outline();
@@ -150,12 +157,12 @@ void Dispatcher::BeforeListing() {
 }
 
 void Dispatcher::BeforeRemoval() {
-  removed_notes_.reset();
   BeforeReload();
   host_.ForgetCircuit();
 }
 
 void Dispatcher::BeforeReload() {
+  if (removed_notes_ && host_.HasCircuit()) removed_notes_.reset();  // They are of another one.
   if (const CircuitNotes* notes = host_.FindNotes()) removed_notes_ = *notes;
 }
 

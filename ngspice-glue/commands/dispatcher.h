@@ -33,6 +33,7 @@ class Dispatcher {
  private:
   // Runs `action` on behalf of `card`. Returns whether it succeeded.
   bool Guard(const Card& card, const std::function<void()>& action);
+  void Run(const Command& command, const Card& card);
   void Report(const Card& card, std::string_view cause, bool may_repeat);
   void RequireSoundDeclarations();
   void RunAnalysis(const Card& card);

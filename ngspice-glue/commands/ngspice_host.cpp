@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstdlib>
 #include <memory>
@@ -11,12 +12,12 @@
 #include "ngspice-glue/capture/isolation.h"
 #include "ngspice-glue/cards/deck_input.h"
 #include "ngspice-glue/cards/loaded_deck.h"
-#include "ngspice-glue/cards/text.h"
 #include "ngspice-glue/commands/interrupt.h"
 #include "ngspice-glue/commands/rawfile.h"
 #include "ngspice-glue/resolve/forking_simulator.h"
 #include "ngspice-glue/resolve/knob_lookup.h"
 #include "ngspice-glue/resolve/parameter_reader.h"
+#include "ngspice-glue/text.h"
 
 namespace ngfault::glue {
 namespace {
@@ -86,7 +87,7 @@ void NgspiceHost::ForgetAllIfNoCircuit() {
 
 const std::vector<DeckCard>& NgspiceHost::DeckCards() {
   CircuitNotes& notes = Notes();
-  if (!notes.cards) notes.cards = ReadDeckCards();
+  if (!notes.cards) notes.cards = ReadDeckCards(notes);
   return *notes.cards;
 }
 
@@ -96,13 +97,18 @@ const DeckOutline& NgspiceHost::Outline() {
   return *notes.outline;
 }
 
-std::vector<DeckCard> NgspiceHost::ReadDeckCards() const {
+std::vector<DeckCard> NgspiceHost::ReadDeckCards(CircuitNotes& notes) const {
   abi::LoadedCircuit& circuit = RequireCircuit(layout());
   std::vector<DeckCard> cards;
-  if (StoredCards().empty()) return cards;
+  CardStore& store = StoredCards();
+  if (store.next_id() == 0) return cards;
   for (const Carrier& carrier : FindCarriers(layout(), circuit)) {
-    if (carrier.id >= StoredCards().size()) continue;  // From another run's `listing`.
-    const auto& [text, file] = StoredCards()[carrier.id];
+    if (carrier.id >= store.next_id()) continue;  // From another run's `listing`.
+    const StoredCard* stored = store.Find(carrier.id);
+    if (!stored)
+      throw Error("the cards of this circuit are no longer known; source its deck again");
+    notes.claims.insert(store.ClaimReadingOf(carrier.id));
+    const auto& [text, file] = *stored;
     DeckCard card{{text.name, "", carrier.scope, file, text.line}, carrier.id, false, text.problem};
     card.is_analysis = std::ranges::find(names_, text.name, &CardName::name)->is_analysis;
     if (carrier.values.size() + 1 < text.pieces.size()) {
@@ -200,8 +206,8 @@ void NgspiceHost::Publish(const Plot& plot) {
   if (const std::string type(TakeWord(name)); !type.empty() && plot_types_.insert(type).second) {
     interpreter_.RunInto(quiet.get(), "deftype", {"p", "spread", type});
   }
-  LoadPlot(module_, interpreter_, plot, circuit && circuit->title ? circuit->title : "ngfault",
-           quiet.get());
+  LoadPlot(module_, MajorVersion(), interpreter_, plot,
+           circuit && circuit->title ? circuit->title : "ngfault", quiet.get());
   // `meas ac` crashes on a real scale, and a rawfile cannot mix real and complex vectors.
   if (const PlotVector& scale = plot.vectors[0]; scale.type == VectorType::kFrequency) {
     interpreter_.RunInto(quiet.get(), "let", {scale.name, "=", scale.name, "+", "j(0)"});
@@ -212,8 +218,12 @@ void NgspiceHost::SetVariable(std::string_view name, double value) {
   interpreter_.Run("set", {std::string(name), "=", fmt::format("{}", value)});
 }
 
+// ngspice hands backquotes to a shell wherever a script uses the variable. As a pattern, `?` still
+// matches the name.
 void NgspiceHost::SetVariable(std::string_view name, std::string_view text) {
-  interpreter_.Run("set", {std::string(name), "=", Quote(text)});
+  std::string inert(text);
+  std::ranges::replace(inert, '`', '?');
+  interpreter_.Run("set", {std::string(name), "=", Quote(inert)});
 }
 
 // Only ngspice's own printing reaches a libngspice host's callback.

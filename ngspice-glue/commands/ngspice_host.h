@@ -14,6 +14,7 @@
 #include "ngspice-glue/capture/child_process.h"
 #include "ngspice-glue/capture/circuit_solver.h"
 #include "ngspice-glue/cards/card_filter.h"
+#include "ngspice-glue/cards/card_store.h"
 #include "ngspice-glue/host.h"
 
 namespace ngfault::glue {
@@ -31,6 +32,7 @@ struct CircuitNotes {
   std::optional<std::vector<DeckCard>> cards;  // Read from ngspice's deck on first use.
   std::optional<DeckOutline> outline;          // Likewise.
   std::vector<Card> commands;                  // Declarations that were given as commands.
+  std::set<CardStore::Claim> claims;           // On the text of its cards.
   std::set<std::size_t> finished_analyses;
   std::set<std::string> messages;  // Those that were printed about it.
   bool cards_checked = false;
@@ -84,7 +86,7 @@ class NgspiceHost final : public Host {
   void ForgetAllIfNoCircuit();
 
  private:
-  [[nodiscard]] std::vector<DeckCard> ReadDeckCards() const;
+  [[nodiscard]] std::vector<DeckCard> ReadDeckCards(CircuitNotes& notes) const;
   void Echo(std::FILE* stream, std::string_view lines);
 
   const Module& module_;

@@ -2,33 +2,40 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstring>
-#include <memory>
+#include <vector>
 
 #include "ngspice-glue/attach/files.h"
 #include "ngspice-glue/attach/layout.h"
-#include "ngspice-glue/cards/text.h"
+#include "ngspice-glue/attach/redirection.h"
+#include "ngspice-glue/commands/lost_words.h"
+#include "ngspice-glue/text.h"
 
 namespace ngfault::glue {
 namespace {
 
 constexpr std::size_t kLongestName = 400;  // ngspice reads the header in lines of 512 bytes.
 
+// `load` reads these in any case. Capitals tell its copies of them from those of vectors' names.
+constexpr std::string_view kReal = "REAL";
+constexpr std::string_view kLogAxis = "GRID=3";
+
 std::string_view TypeName(VectorType type) {
   switch (type) {
     case VectorType::kFrequency:
-      return "frequency";
+      return "FREQUENCY";
     case VectorType::kVoltage:
-      return "voltage";
+      return "VOLTAGE";
     case VectorType::kCurrent:
-      return "current";
+      return "CURRENT";
     case VectorType::kDegrees:
-      return "phase";
+      return "PHASE";
     case VectorType::kPlain:
       break;
   }
-  return "notype";
+  return "NOTYPE";
 }
 
 // `plot` draws ngspice's own decade and octave sweeps on a logarithmic axis.
@@ -46,8 +53,8 @@ std::string FormatHeader(const Plot& plot, std::string_view title) {
   if (plot.vectors.empty() || plot.vectors[0].values.empty()) throw Error("the plot is empty");
   const std::size_t points = plot.vectors[0].values.size();
   std::string file = fmt::format(
-      "Title: {}\nPlotname: {}\nFlags: real\nNo. Variables: {}\nNo. Points: {}\nVariables:\n",
-      HeaderText(title), HeaderText(plot.name), plot.vectors.size(), points);
+      "Title: {}\nPlotname: {}\nFlags: {}\nNo. Variables: {}\nNo. Points: {}\nVariables:\n",
+      HeaderText(title), HeaderText(plot.name), kReal, plot.vectors.size(), points);
   for (std::size_t i = 0; i < plot.vectors.size(); ++i) {
     const PlotVector& vector = plot.vectors[i];
     if (vector.name.empty() || vector.name.size() > kLongestName ||
@@ -55,10 +62,27 @@ std::string FormatHeader(const Plot& plot, std::string_view title) {
       throw Error(fmt::format("'{}' cannot be the name of a vector", vector.name));
     }
     if (vector.values.size() != points) throw Error("the vectors of a plot differ in length");
-    file += fmt::format("\t{}\t{}\t{}{}\n", i, vector.name, TypeName(vector.type),
-                        i == 0 && WantsLogAxis(vector) ? " grid=3" : "");
+    file += fmt::format("\t{}\t{}\t{} {}\n", i, vector.name, TypeName(vector.type),
+                        i == 0 && WantsLogAxis(vector) ? kLogAxis : "");
   }
   return file + "Binary:\n";
+}
+
+// `load` loses its copy of these: 39 one for each vector, 46 only that of the axis. It keeps the
+// title and the names, and for completion the beginnings of the names.
+std::vector<std::string_view> WordsThatLoadLoses(const Plot& plot, std::string_view title) {
+  std::vector<std::string_view> words{kReal, kLogAxis};
+  for (const PlotVector& vector : plot.vectors) {
+    const std::string_view type = TypeName(vector.type);
+    if (std::ranges::count(words, type) == 0) words.push_back(type);
+  }
+  std::erase_if(words, [&](std::string_view word) {
+    return title.find(word) != title.npos || plot.name.find(word) != plot.name.npos ||
+           std::ranges::any_of(plot.vectors, [&](const PlotVector& vector) {
+             return vector.name.starts_with(word);
+           });
+  });
+  return words;
 }
 
 // The value that a rawfile would hold next. ngspice passes fread no context.
@@ -81,15 +105,17 @@ std::size_t ReadNextValue(void* buffer, std::size_t size, std::size_t count, std
 
 }  // namespace
 
-void LoadPlot(const Module& module, const Interpreter& interpreter, const Plot& plot,
+void LoadPlot(const Module& module, int version, const Interpreter& interpreter, const Plot& plot,
               std::string_view title, std::FILE* messages) {
+  constexpr int kLatestKnownVersion = 46;  // A later one might keep a word that these lose.
   const Descriptor file = MemoryFile(FormatHeader(plot, title));
   const PlotVector* const first = plot.vectors.data();
   next = {first, first + plot.vectors.size(), first, 0};
-  if (!module.Redirect("fread", ReadNextValue)) throw LayoutError("it does not import fread");
-  const auto restore = [](const Module* ngspice) { ngspice->Redirect("fread", std::fread); };
-  const std::unique_ptr<const Module, decltype(restore)> guard(&module, restore);
-  interpreter.RunInto(messages, "load", {file.Path()});
+  const Redirection reading(module, "fread", ReadNextValue);
+  if (!reading.is_made()) throw LayoutError("it does not import fread");
+  std::vector<std::string_view> lost;
+  if (version <= kLatestKnownVersion) lost = WordsThatLoadLoses(plot, title);
+  RunAndFreeLostWords(module, lost, [&] { interpreter.RunInto(messages, "load", {file.Path()}); });
   if (next.point != first->values.size()) throw Error("ngspice did not load the plot");
 }
 

@@ -13,7 +13,7 @@ namespace ngfault::glue {
 // Only the header is written to a file. `load` calls fread once for each value, and gets it
 // straight from `plot`, which spares two copies of all values. Throws Error for a plot that a
 // rawfile cannot hold.
-void LoadPlot(const Module& module, const Interpreter& interpreter, const Plot& plot,
+void LoadPlot(const Module& module, int version, const Interpreter& interpreter, const Plot& plot,
               std::string_view title, std::FILE* messages);
 
 }  // namespace ngfault::glue

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "ngspice-glue/cards/loaded_deck.h"
-#include "ngspice-glue/cards/text.h"
+#include "ngspice-glue/text.h"
 
 namespace ngfault::glue {
 namespace {

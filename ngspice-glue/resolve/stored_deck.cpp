@@ -6,7 +6,7 @@
 #include <cstring>
 #include <utility>
 
-#include "ngspice-glue/cards/text.h"
+#include "ngspice-glue/text.h"
 
 namespace ngfault::glue {
 namespace {

@@ -5,11 +5,11 @@
 #include <set>
 #include <tuple>
 
+#include "plugin/commands/captured_circuit.h"
 #include "plugin/commands/commands.h"
 #include "plugin/report/design_report.h"
 #include "plugin/report/result_files.h"
 #include "plugin/resolve/targets.h"
-#include "plugin/resolve/tolerances.h"
 #include "plugin/syntax/errors.h"
 #include "plugin/syntax/number.h"
 
@@ -62,36 +62,34 @@ void RunDesign(glue::Host& host, const glue::Card& card) {
           arguments.TakeChoice("series", {"e6", "e12", "e24", "e48", "e96", "e192"})) {
     request.series = std::stoi(series->substr(1));
   }
-  std::ignore = arguments.Take("threads");  // Common to all analyses; one search has no use for it.
+  TakeThreads(arguments);
   const std::vector<NamedBounds> named = TakeFreeParts(arguments);
   arguments.RejectUnknownOptions();
   ResultFiles files(options);
 
-  const std::vector<glue::Card> declarations = host.Declarations();
-  std::vector<glue::Card> targets = declarations;
+  std::vector<glue::Card> targets = host.Declarations();
   std::erase_if(targets, [](const glue::Card& each) { return each.name != "target"; });
   if (targets.empty())
     throw Error("there is no .target card; add, for example, '.target v(out)=6'");
   const std::vector<double> frequencies = FrequenciesOf(targets);
-  Circuit circuit = host.Capture(frequencies);
-  if (!frequencies.empty()) RequireAcSource(circuit);
-  Notes notes;
-  PartSelector parts(circuit, host);
+  CapturedCircuit captured(host, frequencies);
+  const Circuit& circuit = captured.circuit;
   for (const glue::Card& each : targets) {
     Blaming(each, [&] {
-      std::ranges::move(ResolveTargetCard(parts, each, frequencies, notes),
+      std::ranges::move(ResolveTargetCard(captured.parts, each, frequencies, captured.notes),
                         std::back_inserter(request.targets));
     });
   }
   for (const auto& [name, bounds] : named) {
-    for (const std::size_t device : ResolveSubjects(parts, card, std::span(&name, 1), {}, notes)) {
+    for (const std::size_t device :
+         ResolveSubjects(captured.parts, card, std::span(&name, 1), {}, captured.notes)) {
       if (std::ranges::count(request.parts, device, &FreePart::device) > 0) continue;
       request.parts.push_back({device, bounds});
     }
   }
   std::ranges::sort(request.parts, {}, &FreePart::device);
-  request.tolerances = ResolveTolerances(parts, declarations, notes);
-  if (!options.quiet) notes.Print(host);
+  request.tolerances = captured.DeclaredTolerances();
+  captured.Conclude(host, options.quiet);
 
   const Design design = SolveDesign(circuit, request, *host.SimulatorFor(circuit));
 
@@ -103,8 +101,7 @@ void RunDesign(glue::Host& host, const glue::Card& card) {
   host.SetVariable("design_status", report.Status());
   if (!options.quiet) host.Print(report.Summary());
   if (applies && !report.is_applied) {
-    host.PrintDiagnostic(
-        "ngfault: warning: design: nothing was applied, since targets are missed\n");
+    PrintWarnings(host, card, {{"nothing was applied, since targets are missed"}});
   }
 }
 

@@ -4,13 +4,13 @@
 #include <filesystem>
 
 #include "algorithms/ports/reference_check.h"
+#include "plugin/commands/captured_circuit.h"
 #include "plugin/commands/commands.h"
 #include "plugin/report/diagnosis_report.h"
 #include "plugin/report/progress.h"
 #include "plugin/report/result_files.h"
 #include "plugin/resolve/faults.h"
 #include "plugin/resolve/readings.h"
-#include "plugin/resolve/subjects.h"
 #include "plugin/resolve/suspects.h"
 #include "plugin/resolve/tolerances.h"
 #include "plugin/syntax/analysis_card.h"
@@ -111,9 +111,6 @@ std::vector<std::size_t> AccusedOf(const BlockDiagnosis& blocks) {
 }
 
 void Deliver(glue::Host& host, const DiagnosisReport& report, ResultFiles& files, bool quiet) {
-  for (const std::string& warning : report.diagnosis.warnings) {
-    host.PrintDiagnostic("ngfault: warning: diagnose: " + warning + "\n");
-  }
   files.Write(host, {.json = [&](TextStream& out) { WriteDiagnosisJson(report, out); },
                      .csv = [&](TextStream& out) { WriteDiagnosisCsv(report, out); }});
   host.Publish(DiagnosisPlot(report));
@@ -127,9 +124,7 @@ void RunDiagnose(glue::Host& host, const glue::Card& card) {
   const Options options = ParseOptions(card);
   const std::vector<glue::Card> declarations = host.Declarations();
   Notes notes;
-  // A command has no file of its own, but the deck's declarations have.
-  const glue::Card& placed = card.file.empty() && !declarations.empty() ? declarations[0] : card;
-  const std::string file = LocateFile(options.file, placed.file, card, notes);
+  const std::string file = LocateFile(options.file, DeckOf(host, card), card, notes);
   ResultFiles files(options.report);
   files.RequireApartFrom(file, "measurement file");
   const std::vector<Reading> readings = ReadMeasurementFile(file, options.hints);
@@ -162,6 +157,7 @@ void RunDiagnose(glue::Host& host, const glue::Card& card) {
     throw Error("none of the parts has a value to estimate; name some with parts=");
   }
 
+  const Monitor monitor = MakeMonitor(host, card.name, options.report.quiet);
   const std::unique_ptr<Simulator> simulator = host.SimulatorFor(circuit);
   if (!report.blocks_as_candidates.empty()) {
     report.diagnosis.verdict = DiagnosisVerdict::kFaulty;
@@ -171,15 +167,15 @@ void RunDiagnose(glue::Host& host, const glue::Card& card) {
   } else {
     request.suspects = ListSuspects(circuit, devices, declared.faults);
     request.offered = OfferProbes(circuit, request.measurements);
-    report.diagnosis = Diagnose(
-        circuit, request, MakeMonitor(host, card.name, options.report.quiet), simulator.get());
+    report.diagnosis = Diagnose(circuit, request, monitor, simulator.get());
     if (request.suspects.empty() && report.diagnosis.verdict != DiagnosisVerdict::kGood) {
       report.diagnosis.warnings.emplace_back("no part is a suspect; name some with parts=");
     }
   }
   if (options.estimates) {
-    report.estimation = EstimateParameters(circuit, request, parameters, simulator.get());
+    report.estimation = EstimateParameters(circuit, request, parameters, simulator.get(), monitor);
   }
+  PrintWarnings(host, card, report.diagnosis.warnings);
   Deliver(host, report, files, options.report.quiet);
 }
 

@@ -2,13 +2,13 @@
 #include <glob.h>
 
 #include <filesystem>
-#include <fstream>
 #include <memory>
 #include <system_error>
 #include <utility>
 
 #include "plugin/commands/campaign_command.h"
 #include "plugin/commands/commands.h"
+#include "plugin/files/input_file.h"
 #include "plugin/report/faultsim_summary.h"
 #include "plugin/store/shards.h"
 
@@ -28,16 +28,12 @@ std::vector<std::string> Expand(const std::string& word) {
   return {matches.gl_pathv, matches.gl_pathv + matches.gl_pathc};
 }
 
-std::string ReadWhole(const std::string& name) {
-  std::error_code error;
-  const std::uintmax_t size = std::filesystem::file_size(name, error);
-  if (error) throw Error(fmt::format("cannot read '{}': {}", name, error.message()));
-  std::string bytes(size, '\0');
-  if (!std::ifstream(name, std::ios::binary)
-           .read(bytes.data(), static_cast<std::streamsize>(size))) {
-    throw Error(fmt::format("cannot read '{}'", name));
+std::string ReadShard(const std::string& name) {
+  try {
+    return ReadWholeFile(name, kLargestStoredMebibytes);
+  } catch (const Error& error) {
+    throw Error(fmt::format("cannot merge '{}': it {}", name, error.what()));
   }
-  return bytes;
 }
 
 void RunFaultMerge(glue::Host& host, const glue::Card& card) {
@@ -53,7 +49,7 @@ void RunFaultMerge(glue::Host& host, const glue::Card& card) {
   for (const std::string& word : arguments.words_as_written()) {
     for (const std::string& name : Expand(word)) {
       if (host.InterruptRequested()) throw Interrupted();
-      merger.Add(name, ReadWhole(name));
+      merger.Add(name, ReadShard(name));
       files.RequireApartFrom(name, "shard");
     }
   }

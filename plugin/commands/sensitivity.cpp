@@ -1,12 +1,13 @@
 #include "algorithms/sensitivity/sensitivity.h"
 
+#include "plugin/commands/captured_circuit.h"
 #include "plugin/commands/commands.h"
+#include "plugin/commands/result_size.h"
 #include "plugin/report/progress.h"
 #include "plugin/report/result_files.h"
 #include "plugin/report/sensitivity_report.h"
 #include "plugin/resolve/nodes.h"
 #include "plugin/resolve/subjects.h"
-#include "plugin/resolve/tolerances.h"
 #include "plugin/syntax/analysis_card.h"
 
 namespace ngfault::plugin {
@@ -21,25 +22,24 @@ void RunSensitivity(glue::Host& host, const glue::Card& card) {
   const Measurements measurements = ParseMeasurements(arguments.words(), {host.MajorVersion()});
   ResultFiles files(report_options);
 
-  const std::vector<glue::Card> declarations = host.Declarations();
-  Circuit circuit = host.Capture(measurements.frequencies);
-  Notes notes;
-  PartSelector parts(circuit, host);
-  const Tolerances tolerances = ResolveTolerances(parts, declarations, notes);
-  const SensitivityRequest request{ResolveSubjects(parts, card, names, tolerances, notes),
-                                   FindOutputs(circuit, measurements.outputs),
-                                   measurements.measures_dc, options.bias, options.threads};
-  if (!circuit.frequencies.empty()) RequireAcSource(circuit);
-  if (!report_options.quiet) notes.Print(host);
+  CapturedCircuit captured(host, measurements.frequencies);
+  const Circuit& circuit = captured.circuit;
+  const Tolerances tolerances = captured.DeclaredTolerances();
+  const SensitivityRequest request{
+      ResolveSubjects(captured.parts, card, names, tolerances, captured.notes),
+      FindOutputs(circuit, measurements.outputs), measurements.measures_dc, options.bias,
+      options.threads};
+  RequireWithinLimit({.outputs = request.outputs.size(),
+                      .points = measurements.points(),
+                      .parameters = request.parameters.size()});
+  captured.Conclude(host, report_options.quiet);
 
   const Sensitivities result =
       ComputeSensitivities(circuit, request, MakeMonitor(host, card.name, report_options.quiet),
                            host.SimulatorFor(circuit).get());
 
   const SensitivityReport report(circuit, request, tolerances, result);
-  for (const std::string& warning : report.Warnings()) {
-    host.PrintDiagnostic("ngfault: warning: sensitivity: " + warning + "\n");
-  }
+  PrintWarnings(host, card, report.Warnings());
   files.Write(host, {.json = [&](TextStream& out) { report.WriteJson(out); },
                      .csv = [&](TextStream& out) { report.WriteCsv(out); }});
   host.Publish(report.Plot());

@@ -2,23 +2,22 @@
 
 #include "algorithms/ports/reference_check.h"
 #include "algorithms/symbolic/sequence.h"
+#include "plugin/commands/captured_circuit.h"
 #include "plugin/commands/commands.h"
+#include "plugin/commands/result_size.h"
+#include "plugin/commands/symbolic_expansion.h"
 #include "plugin/report/progress.h"
 #include "plugin/report/result_files.h"
 #include "plugin/report/sequence_export.h"
-#include "plugin/report/symbolic_expansion.h"
 #include "plugin/report/symbolic_report.h"
-#include "plugin/resolve/subjects.h"
 #include "plugin/resolve/symbols.h"
 #include "plugin/syntax/analysis_card.h"
-#include "plugin/syntax/number.h"
 
 namespace ngfault::plugin {
 namespace {
 
 // Without a sweep, the capture still needs a frequency at which to check itself against ngspice.
 constexpr double kCheckFrequency = 1e3;
-constexpr int kMostThreads = 1024;
 
 Partition TakePartition(Arguments& arguments) {
   const auto choice = arguments.TakeChoice("partition", {"subcircuits", "auto", "none"});
@@ -38,10 +37,7 @@ void RunSymbolic(glue::Host& host, const glue::Card& card) {
   Arguments arguments(card.arguments);
   const ReportOptions report_options = TakeReportOptions(arguments);
   const Partition partition = TakePartition(arguments);
-  // One thread is all that elimination uses, but the option is common to every analysis.
-  if (const auto text = arguments.Take("threads"); text && *text != "0") {
-    static_cast<void>(ParseCount(*text, kMostThreads, "threads"));
-  }
+  TakeThreads(arguments);
   SymbolicNames names{
       TakeNames(arguments, "parts"), TakeNames(arguments, "ideal"), TakeNames(arguments, "in"), {}};
   const auto c_file = arguments.Take("c");
@@ -52,6 +48,7 @@ void RunSymbolic(glue::Host& host, const glue::Card& card) {
   const Measurements measurements = ParseOptionalSweep(arguments.words(), {host.MajorVersion()});
   const std::vector<double>& frequencies = measurements.frequencies;
   names.outputs = measurements.outputs;
+  RequireWithinLimit({.outputs = names.outputs.size(), .points = frequencies.size()});
   ResultFiles files(report_options);
   files.Add("c", c_file);
   files.Add("python", python_file);
@@ -68,9 +65,7 @@ void RunSymbolic(glue::Host& host, const glue::Card& card) {
   expansion.Compute(symbolic, frequencies, monitor);
 
   const SymbolicReport report(circuit, symbolic, sequence, frequencies, monitor);
-  for (const std::string& warning : report.Warnings()) {
-    host.PrintDiagnostic("ngfault: warning: symbolic: " + warning + "\n");
-  }
+  PrintWarnings(host, card, report.Warnings());
   const auto write_json = [&](TextStream& out) {
     JsonWriter json(out);
     json.Document("symbolic", [&] {

@@ -1,13 +1,14 @@
 #include "algorithms/testability/testability.h"
 
+#include "plugin/commands/captured_circuit.h"
 #include "plugin/commands/commands.h"
+#include "plugin/commands/result_size.h"
 #include "plugin/report/progress.h"
 #include "plugin/report/result_files.h"
 #include "plugin/report/testability_report.h"
 #include "plugin/resolve/elements.h"
 #include "plugin/resolve/nodes.h"
 #include "plugin/resolve/subjects.h"
-#include "plugin/resolve/tolerances.h"
 #include "plugin/syntax/analysis_card.h"
 #include "plugin/syntax/number.h"
 
@@ -45,28 +46,26 @@ void RunTestability(glue::Host& host, const glue::Card& card) {
   const Measurements measurements = ParseMeasurements(arguments.words(), {host.MajorVersion()});
   ResultFiles files(report_options);
 
-  const std::vector<glue::Card> declarations = host.Declarations();
-  Circuit circuit = host.Capture(measurements.frequencies);
-  Notes notes;
-  PartSelector parts(circuit, host);
-  const Tolerances tolerances = ResolveTolerances(parts, declarations, notes);
+  CapturedCircuit captured(host, measurements.frequencies);
+  const Circuit& circuit = captured.circuit;
+  const Tolerances tolerances = captured.DeclaredTolerances();
   request.elements = TakeElements(circuit, names);
   if (request.elements.empty() || !names.empty()) {
-    request.parts = ResolveSubjects(parts, card, names, tolerances, notes);
+    request.parts = ResolveSubjects(captured.parts, card, names, tolerances, captured.notes);
   }
   request.outputs = FindOutputs(circuit, measurements.outputs);
   request.measures_dc = measurements.measures_dc;
-  if (!circuit.frequencies.empty()) RequireAcSource(circuit);
-  if (!report_options.quiet) notes.Print(host);
+  RequireWithinLimit({.outputs = request.outputs.size(),
+                      .points = measurements.points(),
+                      .parameters = request.parts.size() + request.elements.size()});
+  captured.Conclude(host, report_options.quiet);
 
   const Testability result =
       AnalyseTestability(circuit, request, MakeMonitor(host, card.name, report_options.quiet),
                          host.SimulatorFor(circuit).get());
 
   const TestabilityReport report(circuit, request, result);
-  for (const std::string& warning : result.warnings) {
-    host.PrintDiagnostic("ngfault: warning: testability: " + warning + "\n");
-  }
+  PrintWarnings(host, card, result.warnings);
   files.Write(host, {.json = [&](TextStream& out) { report.WriteJson(out); },
                      .csv = [&](TextStream& out) { report.WriteCsv(out); }});
   host.Publish(report.Plot());

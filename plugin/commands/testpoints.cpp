@@ -1,14 +1,14 @@
 #include <algorithm>
 #include <utility>
 
-#include "plugin/commands/campaign_command.h"
+#include "plugin/commands/campaign_run.h"
+#include "plugin/commands/captured_circuit.h"
 #include "plugin/commands/commands.h"
+#include "plugin/commands/result_size.h"
 #include "plugin/report/progress.h"
 #include "plugin/report/testpoints_report.h"
 #include "plugin/report/warnings.h"
-#include "plugin/resolve/nodes.h"
 #include "plugin/resolve/subjects.h"
-#include "plugin/resolve/tolerances.h"
 
 namespace ngfault::plugin {
 namespace {
@@ -18,23 +18,23 @@ constexpr double kFaultGap = 0.1;
 
 Choice ChooseToIdentify(glue::Host& host, const glue::Card& card, const CampaignRequest& request,
                         const TestPointsOptions& options, const Monitor& monitor) {
-  Circuit circuit = host.Capture(request.measurements.frequencies);
-  Notes notes;
-  PartSelector parts(circuit, host);
-  Notes repeated;  // The campaign gives these again.
-  const Tolerances tolerances = ResolveTolerances(parts, host.Declarations(), repeated);
+  CapturedCircuit captured(host, request.measurements.frequencies);
+  const Circuit& circuit = captured.circuit;
+  const Tolerances tolerances = captured.DeclaredTolerances();
+  captured.notes = {};  // The campaign gives these again.
   Choice choice;
   choice.offer = ResolveOffer(circuit, request.measurements, options.probes);
-  const SensitivityRequest wanted{ResolveSubjects(parts, card, options.parts, tolerances, notes),
-                                  choice.offer.outputs, request.measurements.measures_dc,
-                                  request.options.bias, request.options.threads};
-  if (!circuit.frequencies.empty()) RequireAcSource(circuit);
-  if (!request.report.quiet) notes.Print(host);
+  const SensitivityRequest wanted{
+      ResolveSubjects(captured.parts, card, options.parts, tolerances, captured.notes),
+      choice.offer.outputs, request.measurements.measures_dc, request.options.bias,
+      request.options.threads};
+  RequireWithinLimit({.outputs = wanted.outputs.size(),
+                      .points = request.measurements.points(),
+                      .parameters = wanted.parameters.size()});
+  captured.Conclude(host, request.report.quiet);
   const Sensitivities sensitivities =
       ComputeSensitivities(circuit, wanted, monitor, host.SimulatorFor(circuit).get());
-  for (const std::string& warning : sensitivities.warnings) {
-    host.PrintDiagnostic("ngfault: warning: testpoints: " + warning + "\n");
-  }
+  PrintWarnings(host, card, sensitivities.warnings);
 
   std::vector<double> values;
   for (const std::size_t device : wanted.parameters) {
@@ -113,7 +113,8 @@ void RunTestPoints(glue::Host& host, const glue::Card& card) {
     choice.offer = ResolveOffer(circuit, offered, options.probes);
     return choice.offer.outputs;
   };
-  const Outcome outcome = SimulateFaults(host, card, request, monitor);
+  Outcome outcome = PlanCampaign(host, card, request);
+  outcome.result = SimulateCampaign(host, request, outcome, {}, monitor);
   if (!options.identifies()) {
     choice.selection = SelectForCampaign(outcome.campaign, outcome.result, choice.offer.costs,
                                          options.plan, monitor);

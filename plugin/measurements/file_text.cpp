@@ -111,20 +111,6 @@ std::string_view TakeLine(std::string_view& rest) {
   return line;
 }
 
-std::string_view Trim(std::string_view text) {
-  while (!text.empty() && IsBlank(text.front())) text.remove_prefix(1);
-  while (!text.empty() && IsBlank(text.back())) text.remove_suffix(1);
-  return text;
-}
-
-std::vector<std::string_view> Words(std::string_view text) {
-  std::vector<std::string_view> words;
-  for (text = Trim(text); !text.empty(); text = Trim(text.substr(words.back().size()))) {
-    words.push_back(text.substr(0, text.find_first_of(kBlanks)));
-  }
-  return words;
-}
-
 bool IsOneOf(std::string_view word, std::string_view words) {
   while (!words.empty()) {
     const std::string_view first = words.substr(0, words.find(' '));

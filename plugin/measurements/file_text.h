@@ -3,7 +3,8 @@
 
 #include <string>
 #include <string_view>
-#include <vector>
+
+#include "plugin/syntax/text.h"
 
 namespace ngfault::plugin::measurements {
 
@@ -12,9 +13,6 @@ namespace ngfault::plugin::measurements {
 
 // Removes the first line from `rest`, and returns it without its "\n".
 std::string_view TakeLine(std::string_view& rest);
-
-[[nodiscard]] std::string_view Trim(std::string_view text);
-[[nodiscard]] std::vector<std::string_view> Words(std::string_view text);
 
 // Whether `word` is among the blank-separated `words`.
 [[nodiscard]] bool IsOneOf(std::string_view word, std::string_view words);

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "plugin/measurements/file_text.h"
+#include "plugin/syntax/number.h"
 #include "plugin/syntax/text.h"
 
 namespace ngfault::plugin::measurements {
@@ -24,24 +25,6 @@ constexpr auto kUnits = std::to_array<UnitName>({{"hz hertz", Dimension::kHertz}
                                                  {"deg degree degrees ° º", Dimension::kDegree},
                                                  {"rad radian radians", Dimension::kRadian},
                                                  {"v/v lin linear", Dimension::kNone}});
-
-struct Prefix {
-  std::string_view text;
-  int exponent = 0;
-};
-
-constexpr auto kPrefixes = std::to_array<Prefix>({{"", 0},
-                                                  {"meg", 6},
-                                                  {"t", 12},
-                                                  {"g", 9},
-                                                  {"k", 3},
-                                                  {"m", -3},
-                                                  {"u", -6},
-                                                  {"\u00b5", -6},
-                                                  {"\u03bc", -6},
-                                                  {"n", -9},
-                                                  {"p", -12},
-                                                  {"f", -15}});
 
 // SPICE reads any M as milli and SI reads a capital as mega, so only careful spellings count.
 int ExponentOfM(std::string_view unit, Dimension dimension, int line) {
@@ -109,20 +92,25 @@ std::optional<std::string> WithMark(const Numeral& numeral, char mark) {
   return plain.append(".").append(fraction);
 }
 
+// Unset if `name`, in lower case, is no unit.
+std::optional<Dimension> DimensionOf(std::string_view name) {
+  if (name.empty()) return Dimension::kNone;
+  for (const UnitName& unit : kUnits) {
+    if (IsOneOf(name, unit.spellings)) return unit.dimension;
+  }
+  return std::nullopt;
+}
+
 std::string NameOfMark(char mark) { return mark == ',' ? "comma" : "point"; }
 
 }  // namespace
 
 std::optional<Unit> ParseUnit(std::string_view text, int line) {
   const std::string lower = Lower(text);
-  for (const Prefix& prefix : kPrefixes) {
+  if (const auto dimension = DimensionOf(Trim(lower))) return Unit{*dimension, 0};
+  for (const SpicePrefix& prefix : kSpicePrefixes) {
     if (!lower.starts_with(prefix.text)) continue;
-    const std::string_view name = Trim(std::string_view(lower).substr(prefix.text.size()));
-    std::optional<Dimension> dimension;
-    if (name.empty()) dimension = Dimension::kNone;
-    for (const UnitName& unit : kUnits) {
-      if (IsOneOf(name, unit.spellings)) dimension = unit.dimension;
-    }
+    const auto dimension = DimensionOf(Trim(std::string_view(lower).substr(prefix.text.size())));
     if (!dimension) continue;
     // "grad" is no gigaradian.
     if (*dimension >= Dimension::kDecibel && prefix.exponent > 0) return std::nullopt;

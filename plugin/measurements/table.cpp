@@ -2,6 +2,7 @@
 #include <cmath>
 #include <string>
 
+#include "algorithms/circuit/degrees.h"
 #include "plugin/measurements/file_text.h"
 #include "plugin/measurements/formats.h"
 #include "plugin/measurements/table_header.h"

@@ -2,8 +2,8 @@
 
 #include <cmath>
 #include <map>
-#include <numbers>
 
+#include "algorithms/circuit/degrees.h"
 #include "plugin/measurements/file_text.h"
 #include "plugin/syntax/text.h"
 
@@ -153,8 +153,6 @@ void AppendReadings(const std::vector<double>& frequencies, const std::vector<Ve
     }
   }
 }
-
-double Degrees(double radians) { return radians * (180 / std::numbers::pi); }
 
 double FromDecibels(double decibels) { return std::pow(10.0, decibels / 20); }
 

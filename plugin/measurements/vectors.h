@@ -44,7 +44,6 @@ struct Vector {
 void AppendReadings(const std::vector<double>& frequencies, const std::vector<Vector>& vectors,
                     std::vector<Reading>& readings);
 
-[[nodiscard]] double Degrees(double radians);
 [[nodiscard]] double FromDecibels(double decibels);
 
 // Adds a reading after the checks that all formats share. At DC its phase becomes its sign.

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <limits>
 
-#include "plugin/report/degrees.h"
+#include "algorithms/circuit/degrees.h"
 
 namespace ngfault::plugin {
 namespace {

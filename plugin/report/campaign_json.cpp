@@ -1,8 +1,8 @@
 #include "plugin/report/campaign_json.h"
 
+#include "algorithms/circuit/degrees.h"
 #include "plugin/report/band_columns.h"
 #include "plugin/report/coverage_json.h"
-#include "plugin/report/degrees.h"
 #include "plugin/report/json_writer.h"
 #include "plugin/report/warnings.h"
 

@@ -2,9 +2,9 @@
 #include <limits>
 #include <span>
 
+#include "algorithms/circuit/degrees.h"
 #include "algorithms/circuit/device_kinds.h"
 #include "plugin/report/csv_writer.h"
-#include "plugin/report/degrees.h"
 #include "plugin/report/diagnosis_report.h"
 #include "plugin/report/json_writer.h"
 #include "plugin/resolve/nodes.h"

@@ -3,7 +3,7 @@
 #include <limits>
 #include <map>
 
-#include "plugin/report/degrees.h"
+#include "algorithms/circuit/degrees.h"
 #include "plugin/report/frequency_plot.h"
 #include "plugin/report/vector_names.h"
 

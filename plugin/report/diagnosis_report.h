@@ -8,6 +8,7 @@
 
 #include "algorithms/diagnosis/blocks.h"
 #include "algorithms/diagnosis/diagnosis.h"
+#include "algorithms/diagnosis/estimation.h"
 #include "ngspice-glue/host.h"
 #include "plugin/measurements/measurement_file.h"
 #include "plugin/report/text_stream.h"

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "algorithms/circuit/degrees.h"
 #include "algorithms/circuit/device_kinds.h"
-#include "plugin/report/degrees.h"
 #include "plugin/report/diagnosis_report.h"
 #include "plugin/report/wording.h"
 #include "plugin/resolve/nodes.h"

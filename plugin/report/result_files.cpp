@@ -14,7 +14,6 @@ void Fill(OutputFile& file, const std::function<void(TextStream&)>& write, const
   });
   write(stream);
   stream.Flush();
-  file.Close();
 }
 
 }  // namespace
@@ -47,6 +46,7 @@ void ResultFiles::Write(const glue::Host& host, const Writers& writers) {
   by_option["csv"] = writers.csv;
   by_option["html"] = [&](TextStream& out) { WriteHtmlPage(writers.json, out); };
   for (auto& [option, file] : files_) Fill(file, by_option.at(option), host);
+  for (auto& [option, file] : files_) file.Close();
   for (auto& [option, file] : files_) file.Commit();
 }
 

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "ngspice-glue/host.h"
-#include "plugin/report/output_file.h"
+#include "plugin/files/output_file.h"
 #include "plugin/report/text_stream.h"
 #include "plugin/syntax/analysis_card.h"
 

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "algorithms/circuit/degrees.h"
 #include "plugin/report/campaign_report.h"
 #include "plugin/report/csv_writer.h"
-#include "plugin/report/degrees.h"
 #include "plugin/report/frequency_plot.h"
 #include "plugin/report/vector_names.h"
 #include "plugin/report/wording.h"

@@ -7,8 +7,9 @@
 #include <cmath>
 #include <utility>
 
+#include "algorithms/circuit/degrees.h"
+#include "algorithms/circuit/device_kinds.h"
 #include "plugin/report/csv_writer.h"
-#include "plugin/report/degrees.h"
 #include "plugin/report/frequency_plot.h"
 #include "plugin/report/vector_names.h"
 #include "plugin/report/wording.h"
@@ -33,10 +34,6 @@ std::vector<double> Values(const Column& column, const std::vector<Complex>& res
   std::vector<double> values(response.size());
   std::ranges::transform(response, values.begin(), column.of);
   return values;
-}
-
-bool IsLinear(const Circuit& circuit) {
-  return std::ranges::all_of(circuit.devices, &Device::linear);
 }
 
 }  // namespace
@@ -68,7 +65,8 @@ std::string SymbolicReport::Summary() const {
                                  Counted(symbolic_.symbols.size(), "symbol", "symbols"),
                                  symbolic_.input.empty() ? "driven by the deck's AC sources"
                                                          : "per unit of " + symbolic_.input);
-  if (!IsLinear(circuit_)) text += "Small-signal elements hold at this operating point only.\n";
+  if (!HasLinearStamps(circuit_))
+    text += "Small-signal elements hold at this operating point only.\n";
   text +=
       fmt::format("Sequence: {}, {}, {}", Counted(text_.lines.size(), "expression", "expressions"),
                   Counted(sequence_.multiplications, "multiplication", "multiplications"),

@@ -4,10 +4,10 @@
 
 #include <array>
 
+#include "algorithms/circuit/degrees.h"
 #include "plugin/report/campaign_json.h"
 #include "plugin/report/coverage_json.h"
 #include "plugin/report/csv_writer.h"
-#include "plugin/report/degrees.h"
 #include "plugin/report/json_writer.h"
 #include "plugin/report/warnings.h"
 

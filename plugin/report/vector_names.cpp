@@ -36,12 +36,4 @@ std::string PlainName(std::string_view name) {
   return plain;
 }
 
-std::string UniqueNames::Claim(const std::string& name) {
-  std::string unique = name;
-  for (int repeat = 2; !taken_.insert(unique).second; ++repeat) {
-    unique = name + "_" + std::to_string(repeat);
-  }
-  return unique;
-}
-
 }  // namespace ngfault::plugin

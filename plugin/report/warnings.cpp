@@ -8,9 +8,9 @@
 #include <optional>
 #include <utility>
 
+#include "algorithms/circuit/degrees.h"
 #include "plugin/report/band_columns.h"
 #include "plugin/report/campaign_wording.h"
-#include "plugin/report/degrees.h"
 #include "plugin/report/wording.h"
 #include "plugin/resolve/parts.h"
 

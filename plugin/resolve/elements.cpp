@@ -4,8 +4,8 @@
 #include <set>
 #include <span>
 
+#include "algorithms/circuit/device_kinds.h"
 #include "algorithms/circuit/error.h"
-#include "algorithms/ports/network.h"
 #include "algorithms/testability/small_signal.h"
 #include "plugin/resolve/parameters.h"
 #include "plugin/resolve/pattern.h"

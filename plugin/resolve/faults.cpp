@@ -23,10 +23,16 @@ namespace {
 constexpr double kLargestWire = 1e-3;
 constexpr double kSmallestOpen = 1e9;
 
+constexpr std::size_t kMostFaults = 1'000'000;
+
 class FaultListBuilder {
  public:
   // `identity` is the same for all spellings of one fault.
   void Add(std::string identity, Fault fault) {
+    if (++declared_ > kMostFaults) {
+      throw Error(
+          fmt::format("there are more than {} faults; name fewer parts or kinds", kMostFaults));
+    }
     const auto* bridge = std::get_if<Short>(&fault.defect);
     const auto [place, is_new] = places_.try_emplace(std::move(identity), list_.faults.size());
     if (bridge != nullptr && bridge->a == bridge->b) {
@@ -45,6 +51,7 @@ class FaultListBuilder {
 
  private:
   FaultList list_;
+  std::size_t declared_ = 0;  // With repeats, which take time too.
   std::unordered_map<std::string, std::size_t> places_;
 };
 
@@ -64,7 +71,7 @@ std::optional<std::string> ObjectTo(const FaultKind& kind, const Device& device)
   const bool relative =
       value != nullptr ? value->relative : std::get<FaultKind::Widen>(kind.change).own.relative;
   if (relative && device.value == 0 &&
-      (IsIndependentSource(device.kind) || device.kind == DeviceKind::kParameter)) {
+      (IsIndependentSource(device) || device.kind == DeviceKind::kParameter)) {
     return fmt::format("{} is 0, so '{}' does not move it", Describe(device), kind.label);
   }
   return ObjectToMoving(device);
@@ -141,7 +148,7 @@ void AddPartFaults(PartSelector& parts, const glue::Card& source, const FaultCar
 
 // ngspice turns a polynomial source into a code model named a$poly$e1.
 bool IsSource(const Device& device) {
-  return IsIndependentSource(device.kind) || IsControlledSource(device.kind) ||
+  return IsIndependentSource(device) || IsControlledSource(device.kind) ||
          device.name.starts_with('b') || device.name.starts_with("a$poly$");
 }
 

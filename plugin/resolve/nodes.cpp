@@ -6,6 +6,7 @@
 
 #include "algorithms/circuit/error.h"
 #include "plugin/resolve/parts.h"
+#include "plugin/resolve/pattern.h"
 #include "plugin/syntax/suggest.h"
 
 namespace ngfault::plugin {
@@ -23,6 +24,9 @@ Unknown FindNode(const Circuit& circuit, std::string_view name, std::string_view
   // Last, since `set no_auto_gnd` makes gnd a node like any other.
   if (name == "0" || name == "gnd") return kGround;
 
+  if (HasWildcards(name)) {
+    throw Error(fmt::format("'{}' is a pattern, and only .testpoints takes those for nodes", name));
+  }
   std::vector<std::string> nodes;
   for (const UnknownInfo& unknown : circuit.unknowns) {
     if (unknown.is_voltage) nodes.push_back(unknown.name);

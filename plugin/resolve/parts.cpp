@@ -53,10 +53,6 @@ std::string NearParts(const Circuit& circuit, const Pattern& pattern) {
 
 }  // namespace
 
-bool IsIndependentSource(DeviceKind kind) {
-  return kind == DeviceKind::kVoltageSource || kind == DeviceKind::kCurrentSource;
-}
-
 bool IsControlledSource(DeviceKind kind) {
   return kind == DeviceKind::kVcvs || kind == DeviceKind::kCccs || kind == DeviceKind::kVccs ||
          kind == DeviceKind::kCcvs;
@@ -67,14 +63,10 @@ std::string Describe(const Device& device) {
 }
 
 std::optional<std::string> ObjectToMoving(const Device& device) {
-  const DeviceKind kind = device.kind;
-  if (IsPassive(kind) || IsIndependentSource(kind) || IsControlledSource(kind) ||
-      kind == DeviceKind::kCoupling || kind == DeviceKind::kParameter) {
-    return std::nullopt;
-  }
+  if (HasMainValue(device)) return std::nullopt;
   return fmt::format(
       "{} has no main value; {}", Describe(device),
-      kind == DeviceKind::kSubcircuit
+      device.kind == DeviceKind::kSubcircuit
           ? fmt::format("name its parts, as in {}.*", device.name)
           : fmt::format("name a parameter, as in @{}[NAME] or @MODEL[NAME]", device.name));
 }

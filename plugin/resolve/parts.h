@@ -12,7 +12,6 @@
 
 namespace ngfault::plugin {
 
-[[nodiscard]] bool IsIndependentSource(DeviceKind kind);
 [[nodiscard]] bool IsControlledSource(DeviceKind kind);
 // "resistor r1".
 [[nodiscard]] std::string Describe(const Device& device);

@@ -5,12 +5,10 @@
 namespace ngfault::plugin {
 namespace {
 
-constexpr std::size_t kNone = std::string_view::npos;
-
 // Going back only to the latest star is enough, and keeps the time quadratic at worst.
 bool Glob(std::string_view pattern, std::string_view name) {
   std::size_t p = 0;
-  std::size_t star = kNone;
+  std::size_t star = kNowhere;
   std::size_t resume = 0;
   for (std::size_t n = 0; n < name.size();) {
     if (p < pattern.size() && pattern[p] == '*') {
@@ -19,14 +17,14 @@ bool Glob(std::string_view pattern, std::string_view name) {
     } else if (p < pattern.size() && (pattern[p] == '?' || pattern[p] == name[n])) {
       ++p;
       ++n;
-    } else if (star != kNone) {
+    } else if (star != kNowhere) {
       p = star + 1;
       n = ++resume;
     } else {
       return false;
     }
   }
-  return pattern.find_first_not_of('*', p) == kNone;
+  return pattern.find_first_not_of('*', p) == kNowhere;
 }
 
 }  // namespace
@@ -47,7 +45,8 @@ bool Pattern::Matches(std::string_view part) const {
   while (!IsTopLevel(part)) {
     const std::size_t part_dot = part.find('.');
     const std::size_t pattern_dot = pattern.find('.');
-    if (pattern_dot == kNone || !Glob(pattern.substr(0, pattern_dot), part.substr(0, part_dot))) {
+    if (pattern_dot == kNowhere ||
+        !Glob(pattern.substr(0, pattern_dot), part.substr(0, part_dot))) {
       return false;
     }
     part.remove_prefix(part_dot + 1);
@@ -56,10 +55,12 @@ bool Pattern::Matches(std::string_view part) const {
   return (!letter_ || part.starts_with(*letter_)) && Glob(pattern, part);
 }
 
-bool HasWildcards(std::string_view text) { return text.find_first_of("*?") != kNone; }
+bool HasWildcards(std::string_view text) { return text.find_first_of("*?") != kNowhere; }
 
 // A part's own name may hold a dot too, but only an instance's begins with x.
-bool IsTopLevel(std::string_view part) { return !part.starts_with('x') || part.find('.') == kNone; }
+bool IsTopLevel(std::string_view part) {
+  return !part.starts_with('x') || part.find('.') == kNowhere;
+}
 
 std::string_view ScopeOf(std::string_view name) {
   std::size_t own = 0;

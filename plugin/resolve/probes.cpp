@@ -80,7 +80,7 @@ Offer ResolveOffer(const Circuit& circuit, const Measurements& measurements,
 
   Offer offer;
   Costs& costs = offer.costs;
-  costs.points_per_output = measurements.frequencies.size() + (measurements.measures_dc ? 1 : 0);
+  costs.points_per_output = measurements.points();
   costs.of_measurement = options.test_cost;
   std::map<Unknown, std::size_t> places;
   for (const Output& output : ExpandOutputs(circuit, measurements.outputs)) {

@@ -28,7 +28,7 @@ std::optional<std::size_t> SourceNamed(const Circuit& circuit, const std::string
     return std::nullopt;
   }
   const std::size_t source = FindPart(circuit, name, "");
-  if (!IsIndependentSource(circuit.devices[source].kind)) {
+  if (!IsIndependentSource(circuit.devices[source])) {
     throw Error(fmt::format("{} is not a source that a tester can drive; name a V or an I",
                             Describe(circuit.devices[source])));
   }

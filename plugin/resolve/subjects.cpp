@@ -4,15 +4,6 @@
 
 namespace ngfault::plugin {
 
-std::vector<std::string> TakeNames(Arguments& arguments, std::string_view option) {
-  std::vector<std::string> names;
-  for (const std::string& list : arguments.TakeAll(option)) {
-    const Arguments items(list);
-    names.insert(names.end(), items.words().begin(), items.words().end());
-  }
-  return names;
-}
-
 std::vector<std::size_t> ResolveSubjects(PartSelector& parts, const glue::Card& card,
                                          std::span<const std::string> names,
                                          const Tolerances& tolerances, Notes& notes) {

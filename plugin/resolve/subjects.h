@@ -9,12 +9,8 @@
 #include "ngspice-glue/host.h"
 #include "plugin/resolve/notes.h"
 #include "plugin/resolve/part_selector.h"
-#include "plugin/syntax/arguments.h"
 
 namespace ngfault::plugin {
-
-// The names in a list option such as `parts=r1,c*`, in lower case. It may be repeated.
-[[nodiscard]] std::vector<std::string> TakeNames(Arguments& arguments, std::string_view option);
 
 // The devices that `names` select; without names the toleranced ones, else all top-level R, C and
 // L. Throws Error if that leaves none.

@@ -18,8 +18,9 @@ struct Place {
 };
 
 // Of a controlled source, the two ends are its output.
-bool HasTwoEnds(DeviceKind kind) {
-  return IsPassive(kind) || IsIndependentSource(kind) || IsControlledSource(kind) ||
+bool HasTwoEnds(const Device& device) {
+  const DeviceKind kind = device.kind;
+  return IsPassive(kind) || IsIndependentSource(device) || IsControlledSource(kind) ||
          kind == DeviceKind::kDiode;
 }
 
@@ -36,7 +37,7 @@ std::vector<Place> PlacesOf(const FaultKind& kind, const Device& device) {
   const std::string& wanted =
       open != nullptr ? open->terminal : std::get<FaultKind::Short>(kind.change).pair;
   std::vector<Place> places;
-  if (HasTwoEnds(device.kind)) {
+  if (HasTwoEnds(device)) {
     if (wanted.empty()) places.push_back({kind.label, 0, 1});
     return places;
   }
@@ -78,13 +79,13 @@ std::optional<std::string> ObjectToWiring(const FaultKind& kind, const Device& d
     return fmt::format("{} has no terminals to {}; it takes faults of its value", Describe(device),
                        verb);
   }
-  if (!HasTwoEnds(device.kind) && !HasNamedTerminals(device.kind)) {
+  if (!HasTwoEnds(device) && !HasNamedTerminals(device.kind)) {
     return fmt::format(
         "{} is of a type that has no model of opens and shorts; in a subcircuit, the pins have one",
         Describe(device));
   }
   if (!PlacesOf(kind, device).empty()) return std::nullopt;
-  if (HasTwoEnds(device.kind)) {
+  if (HasTwoEnds(device)) {
     return fmt::format("{} takes a plain '{}', not '{}'", Describe(device), verb, kind.label);
   }
   if (kind.label == verb)

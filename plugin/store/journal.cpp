@@ -1,5 +1,6 @@
 #include "plugin/store/journal.h"
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -11,7 +12,7 @@
 #include <utility>
 
 #include "algorithms/circuit/error.h"
-#include "plugin/report/output_file.h"
+#include "plugin/files/input_file.h"
 
 namespace ngfault::plugin {
 namespace {
@@ -81,8 +82,8 @@ Journal::Journal(std::string name) : name_(std::move(name)) {
   if (struct stat status{}; stat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode)) {
     Fail("it is not a regular file");
   }
-  file_.reset(std::fopen(path.c_str(), "a+e"));
-  if (!file_) FailWithErrno();
+  file_ = glue::Descriptor(open(path.c_str(), O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666));
+  if (!file_.is_open()) FailWithErrno();
   Lock();
 }
 
@@ -90,7 +91,7 @@ void Journal::Lock() const {
   // The forked copies of a killed run share its lock, and take a moment to follow it.
   constexpr int kAttempts = 100;
   constexpr useconds_t kPause = 20'000;
-  for (int attempt = 1; flock(fileno(file_.get()), LOCK_EX | LOCK_NB) != 0; ++attempt) {
+  for (int attempt = 1; flock(file_.number(), LOCK_EX | LOCK_NB) != 0; ++attempt) {
     if (errno == ENOSYS || errno == ENOLCK || errno == EOPNOTSUPP) return;  // Some clusters' disks.
     if (errno != EWOULDBLOCK) FailWithErrno();
     if (attempt == kAttempts) Fail("another run is using it");
@@ -99,13 +100,12 @@ void Journal::Lock() const {
 }
 
 JournalContents Journal::Resume(const Fingerprint& fingerprint) {
-  struct stat status {};
-  if (fstat(fileno(file_.get()), &status) != 0) FailWithErrno();
-  std::string bytes(static_cast<std::size_t>(status.st_size), '\0');
-  std::rewind(file_.get());
-  if (std::fread(bytes.data(), 1, bytes.size(), file_.get()) != bytes.size())
-    Fail("it cannot be read");
-
+  std::string bytes;
+  try {
+    bytes = ReadWholeFile(file_, kLargestStoredMebibytes);
+  } catch (const Error& error) {
+    Fail(fmt::format("it {}", error.what()));
+  }
   JournalContents contents;
   try {
     contents = ParseJournal(bytes);
@@ -120,7 +120,7 @@ JournalContents Journal::Resume(const Fingerprint& fingerprint) {
                       *aspect));
     }
   }
-  if (ftruncate(fileno(file_.get()), static_cast<off_t>(contents.length)) != 0) FailWithErrno();
+  if (ftruncate(file_.number(), static_cast<off_t>(contents.length)) != 0) FailWithErrno();
   if (!contents.fingerprint) Write(FirstLine() + Line(FormatRecord(fingerprint)));
   return contents;
 }
@@ -129,16 +129,8 @@ void Journal::Append(const FinishedFault& finished) {
   if (!MayPassNextTime(finished.result)) Write(Line(FormatRecord(finished)));
 }
 
-// Past the stream's buffer, which a kill would lose and a fork would double.
 void Journal::Write(std::string_view text) const {
-  while (!text.empty()) {
-    const ssize_t written = write(fileno(file_.get()), text.data(), text.size());
-    if (written >= 0) {
-      text.remove_prefix(static_cast<std::size_t>(written));
-    } else if (errno != EINTR) {
-      FailWithErrno();
-    }
-  }
+  if (!glue::WriteAll(file_.number(), text)) FailWithErrno();
 }
 
 void Journal::Fail(std::string_view cause) const {

@@ -2,13 +2,12 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdio>
-#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "ngspice-glue/descriptor.h"
 #include "plugin/store/records.h"
 
 namespace ngfault::plugin {
@@ -37,17 +36,13 @@ class Journal {
   void Append(const FinishedFault& finished);
 
  private:
-  struct Closer {
-    void operator()(std::FILE* file) const { std::fclose(file); }
-  };
-
   void Lock() const;
   void Write(std::string_view text) const;
   [[noreturn]] void Fail(std::string_view cause) const;
   [[noreturn]] void FailWithErrno() const;
 
   std::string name_;
-  std::unique_ptr<std::FILE, Closer> file_;
+  glue::Descriptor file_;
 };
 
 }  // namespace ngfault::plugin

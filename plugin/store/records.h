@@ -18,6 +18,8 @@ namespace ngfault::plugin {
 // A release that raises this must go on reading the files in tests/plugin/stored/.
 inline constexpr std::size_t kStoreVersion = 1;
 
+inline constexpr std::size_t kLargestStoredMebibytes = 4096;
+
 struct FinishedFault {
   std::size_t fault = 0;  // In Campaign::faults.
   FaultResult result;

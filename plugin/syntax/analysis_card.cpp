@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <unordered_set>
 #include <utility>
 
 #include "plugin/syntax/errors.h"
@@ -32,6 +33,11 @@ Tester TakeTester(Arguments& arguments) {
   return tester;
 }
 
+// At the prompt, ngspice turns `parts=r1,r2` into `parts=r1 r2`, which leaves a name at the end.
+std::string_view AdviceOnLostComma(std::span<const std::string> words, const std::string& stray) {
+  return stray == words.back() ? "; at the prompt, quote a list: parts=\"a,b\"" : "";
+}
+
 }  // namespace
 
 std::optional<OutputName> ParseOutputName(const std::string& word) {
@@ -57,15 +63,16 @@ Measurements ParseMeasurements(std::span<const std::string> all_words, const Swe
   Measurements measurements;
   measurements.measures_dc = std::erase(words, "op") > 0;
   const auto sweep = std::ranges::find(words, "ac");
+  std::unordered_set<std::string> named;
   for (const std::string& word : std::span(words.begin(), sweep)) {
     std::optional<OutputName> name = ParseOutputName(word);
     if (!name) {
       throw Error(
           fmt::format("'{}' is neither an output nor a sweep; write v(node), v(node,node) or "
-                      "i(source), then 'ac' or 'op'",
-                      word));
+                      "i(source), then 'ac' or 'op'{}",
+                      word, AdviceOnLostComma(all_words, word)));
     }
-    if (std::ranges::count(measurements.outputs, name->text, &OutputName::text) == 0) {
+    if (named.insert(name->text).second) {
       measurements.outputs.push_back(std::move(*name));
     }
   }
@@ -87,6 +94,11 @@ ReportOptions TakeReportOptions(Arguments& arguments) {
           .quiet = arguments.TakeFlag("quiet")};
 }
 
+unsigned TakeThreads(Arguments& arguments) {
+  const auto text = arguments.Take("threads");
+  return text && *text != "0" ? ParseCount(*text, kMostThreads, "threads") : 0;
+}
+
 CampaignOptions TakeCampaignOptions(Arguments& arguments) {
   CampaignOptions options;
   options.tester = TakeTester(arguments);
@@ -98,9 +110,7 @@ CampaignOptions TakeCampaignOptions(Arguments& arguments) {
     if (options.good_gap <= 0) throw Error(fmt::format("gap must be above 0, not '{}'", *text));
     options.fault_gap = options.good_gap;
   }
-  if (const auto text = arguments.Take("threads"); text && *text != "0") {
-    options.threads = static_cast<unsigned>(ParseCount(*text, kMostThreads, "threads"));
-  }
+  options.threads = TakeThreads(arguments);
   if (arguments.TakeChoice("bias", {"track", "frozen"}) == "frozen") options.bias = Bias::kFrozen;
   if (const auto text = arguments.Take("timeout")) {
     const double seconds = ParseNumber(*text);

@@ -30,6 +30,8 @@ struct Measurements {
   std::vector<OutputName> outputs;  // Each once.
   std::vector<double> frequencies;  // Empty for `op` alone.
   bool measures_dc = false;
+
+  [[nodiscard]] std::size_t points() const { return frequencies.size() + (measures_dc ? 1 : 0); }
 };
 
 [[nodiscard]] Measurements ParseMeasurements(std::span<const std::string> all_words,
@@ -43,6 +45,9 @@ struct ReportOptions {
 };
 
 [[nodiscard]] ReportOptions TakeReportOptions(Arguments& arguments);
+
+// 0 stands for one per processor. Every analysis takes the option, even if it uses one thread.
+unsigned TakeThreads(Arguments& arguments);
 
 [[nodiscard]] CampaignOptions TakeCampaignOptions(Arguments& arguments);
 

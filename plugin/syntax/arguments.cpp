@@ -15,12 +15,6 @@ namespace {
 bool IsSeparator(char c) { return IsBlank(c) || c == ','; }
 bool EndsWord(char c) { return IsSeparator(c) || c == '='; }
 
-std::string_view TakeWhile(std::string_view& rest, auto belongs) {
-  const std::string_view taken(rest.begin(), std::ranges::find_if_not(rest, belongs));
-  rest.remove_prefix(taken.size());
-  return taken;
-}
-
 std::string TakeQuoted(std::string_view& rest) {
   const std::size_t close = rest.find(rest.front(), 1);
   if (close == std::string_view::npos) throw Error(fmt::format("no closing quote in {}", rest));
@@ -143,6 +137,15 @@ void Arguments::RejectUnknownOptions() const {
   std::string advice = DidYouMean(name, known_);
   if (advice.empty()) advice = fmt::format("; this card takes {}=", fmt::join(known_, "=, "));
   throw Error(fmt::format("unknown option '{}'{}", name, advice));
+}
+
+std::vector<std::string> TakeNames(Arguments& arguments, std::string_view option) {
+  std::vector<std::string> names;
+  for (const std::string& list : arguments.TakeAll(option)) {
+    const Arguments items(list);
+    names.insert(names.end(), items.words().begin(), items.words().end());
+  }
+  return names;
 }
 
 }  // namespace ngfault::plugin

@@ -49,4 +49,7 @@ class Arguments {
   std::vector<std::string> known_;
 };
 
+// The names in a list option such as `parts=r1,c*`, in lower case. It may be repeated.
+[[nodiscard]] std::vector<std::string> TakeNames(Arguments& arguments, std::string_view option);
+
 }  // namespace ngfault::plugin

@@ -14,26 +14,6 @@
 namespace ngfault::plugin {
 namespace {
 
-struct Scale {
-  std::string_view suffix;
-  int exponent = 0;
-  double factor = 1;
-};
-
-// "meg" and "mil" stand before "m", which they begin with.
-constexpr auto kScales = std::to_array<Scale>({{"meg", 6},
-                                               {"mil", -6, 25.4},
-                                               {"t", 12},
-                                               {"g", 9},
-                                               {"k", 3},
-                                               {"m", -3},
-                                               {"u", -6},
-                                               {"\u00b5", -6},
-                                               {"\u03bc", -6},
-                                               {"n", -9},
-                                               {"p", -12},
-                                               {"f", -15}});
-
 constexpr auto kUnits = std::to_array<std::string_view>(
     {"",   "ohm",   "ohms", "r",    "\u03a9", "\u2126", "f",   "farad", "farads", "h",      "henry",
      "hz", "hertz", "v",    "volt", "volts",  "a",      "amp", "amps",  "s",      "siemens"});
@@ -66,10 +46,17 @@ int TakeSign(std::string_view& rest) {
   return 1;
 }
 
-std::string_view TakeDigits(std::string_view& rest) {
-  const std::string_view digits = rest.substr(0, rest.find_first_not_of("0123456789"));
-  rest.remove_prefix(digits.size());
-  return digits;
+void TakePrefix(std::string_view& rest, Decimal& number) {
+  if (Skip(rest, "mil")) {
+    number.exponent -= 6;
+    number.factor = 25.4;
+    return;
+  }
+  for (const SpicePrefix& prefix : kSpicePrefixes) {
+    if (!Skip(rest, prefix.text)) continue;
+    number.exponent += prefix.exponent;
+    return;
+  }
 }
 
 Decimal Scan(std::string_view text, bool percent) {
@@ -77,9 +64,9 @@ Decimal Scan(std::string_view text, bool percent) {
   std::string_view rest = lower;
   Decimal number;
   number.sign = TakeSign(rest);
-  number.digits = TakeDigits(rest);
+  number.digits = TakeWhile(rest, IsDigit);
   if (Skip(rest, ".")) {
-    const std::string_view fraction = TakeDigits(rest);
+    const std::string_view fraction = TakeWhile(rest, IsDigit);
     number.digits += fraction;
     number.exponent -= std::ssize(fraction);
   }
@@ -87,7 +74,7 @@ Decimal Scan(std::string_view text, bool percent) {
 
   if (Skip(rest, "e")) {
     const long sign = TakeSign(rest);
-    const std::string_view digits = TakeDigits(rest);
+    const std::string_view digits = TakeWhile(rest, IsDigit);
     if (digits.empty()) ThrowMalformed(text);
     int exponent = 0;
     if (std::from_chars(digits.data(), digits.data() + digits.size(), exponent).ec != std::errc()) {
@@ -95,13 +82,7 @@ Decimal Scan(std::string_view text, bool percent) {
     }
     number.exponent += sign * exponent;
   }
-  for (const Scale& scale : kScales) {
-    if (Skip(rest, scale.suffix)) {
-      number.exponent += scale.exponent;
-      number.factor = scale.factor;
-      break;
-    }
-  }
+  TakePrefix(rest, number);
   if (percent ? rest != "%" : std::ranges::find(kUnits, rest) == kUnits.end()) ThrowMalformed(text);
   if (percent) number.exponent -= 2;
   return number;

@@ -4,9 +4,28 @@
 // name of a unit may follow. Each function throws Error on anything else.
 #pragma once
 
+#include <array>
 #include <string_view>
 
 namespace ngfault::plugin {
+
+struct SpicePrefix {
+  std::string_view text;  // In lower case.
+  int exponent = 0;
+};
+
+// "meg" stands before "m", which it begins with.
+inline constexpr auto kSpicePrefixes = std::to_array<SpicePrefix>({{"meg", 6},
+                                                                   {"t", 12},
+                                                                   {"g", 9},
+                                                                   {"k", 3},
+                                                                   {"m", -3},
+                                                                   {"u", -6},
+                                                                   {"\u00b5", -6},
+                                                                   {"\u03bc", -6},
+                                                                   {"n", -9},
+                                                                   {"p", -12},
+                                                                   {"f", -15}});
 
 // The double nearest to the text. It is always finite.
 [[nodiscard]] double ParseNumber(std::string_view text);

@@ -75,12 +75,7 @@ class Parser {
                                 : std::move(quantity);
   }
 
-  std::string_view TakeWhile(const auto& belongs) {
-    const std::string_view taken(rest_.begin(), std::ranges::find_if_not(rest_, belongs));
-    rest_.remove_prefix(taken.size());
-    return taken;
-  }
-  void SkipBlanks() { TakeWhile(IsBlank); }
+  void SkipBlanks() { TakeWhile(rest_, IsBlank); }
   bool Accept(char c) {
     SkipBlanks();
     if (!rest_.starts_with(c)) return false;
@@ -141,11 +136,11 @@ class Parser {
   }
 
   Quantity Literal() {
-    std::string text(TakeWhile(IsNamePart));
+    std::string text(TakeWhile(rest_, IsNamePart));
     if (text.ends_with('e') && (rest_.starts_with('-') || rest_.starts_with('+'))) {
       text += rest_[0];
       rest_.remove_prefix(1);
-      text += TakeWhile(IsNamePart);
+      text += TakeWhile(rest_, IsNamePart);
     }
     for (const std::string_view unit : {"db", "deg"}) {
       if (text.ends_with(unit)) text.resize(text.size() - unit.size());
@@ -155,11 +150,11 @@ class Parser {
 
   std::string Name() {
     const bool is_parameter = Accept('@');
-    std::string name = fmt::format("{}{}", is_parameter ? "@" : "", TakeWhile(IsNamePart));
+    std::string name = fmt::format("{}{}", is_parameter ? "@" : "", TakeWhile(rest_, IsNamePart));
     if (name.empty()) Fail("a number, an output or a part");
     if (!is_parameter) return name;
     Expect('[');
-    name += fmt::format("[{}]", TakeWhile(IsNamePart));
+    name += fmt::format("[{}]", TakeWhile(rest_, IsNamePart));
     Expect(']');
     return name;
   }
@@ -200,7 +195,7 @@ class Parser {
   // A node's name may hold anything, parentheses too.
   Quantity Response(char letter) {
     int depth = 0;
-    std::string text = fmt::format("{}({})", letter, TakeWhile([&](char c) {
+    std::string text = fmt::format("{}({})", letter, TakeWhile(rest_, [&](char c) {
                                      depth += c == '(' ? 1 : c == ')' ? -1 : 0;
                                      return depth >= 0;
                                    }));
@@ -223,7 +218,6 @@ class Parser {
 
 // Removes `at=FREQ` from the text. Frequency 0 is DC.
 std::optional<double> TakeFrequency(std::string& text) {
-  constexpr std::string_view kBlanks = " \t";
   for (auto at = text.find("at"); at != std::string::npos; at = text.find("at", at + 1)) {
     const auto equals = text.find_first_not_of(kBlanks, at + 2);
     if ((at > 0 && !IsBlank(text[at - 1])) || equals == std::string::npos || text[equals] != '=')

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "algorithms/circuit/error.h"
-#include "plugin/resolve/subjects.h"
 #include "plugin/syntax/number.h"
 
 namespace ngfault::plugin {

@@ -1,27 +1,30 @@
-// ASCII text helpers. <cctype> follows the host's locale, and a deck must not.
+// Helpers for the text of cards and files.
 #pragma once
 
-#include <string>
+#include <algorithm>
 #include <string_view>
+
+#include "ngspice-glue/text.h"
 
 namespace ngfault::plugin {
 
-inline constexpr std::string_view kBlanks = " \t\r\n\f\v";
+using glue::IsBlank;
+using glue::IsDigit;
+using glue::IsLetter;
+using glue::kBlanks;
+using glue::Lower;
+using glue::Trim;
+using glue::Words;
+
 inline constexpr std::size_t kNowhere = std::string_view::npos;
 
-[[nodiscard]] constexpr bool IsBlank(char c) { return kBlanks.find(c) != std::string_view::npos; }
-[[nodiscard]] constexpr bool IsDigit(char c) { return c >= '0' && c <= '9'; }
 [[nodiscard]] constexpr bool IsSign(char c) { return c == '+' || c == '-'; }
-[[nodiscard]] constexpr bool IsLetter(char c) {
-  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
-}
 
-[[nodiscard]] inline std::string Lower(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) {
-    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
-  }
-  return lower;
+// Removes from the start of `rest` what `belongs`, and returns that.
+std::string_view TakeWhile(std::string_view& rest, const auto& belongs) {
+  const std::string_view taken(rest.begin(), std::ranges::find_if_not(rest, belongs));
+  rest.remove_prefix(taken.size());
+  return taken;
 }
 
 }  // namespace ngfault::plugin

@@ -7,6 +7,7 @@
 #include <set>
 #include <string_view>
 
+#include "algorithms/diagnosis/estimation.h"
 #include "tests/algorithms/expect_band.h"
 #include "tests/algorithms/netlist.h"
 #include "tests/algorithms/random_netlist.h"
@@ -131,12 +132,12 @@ TEST_F(Ladder, EstimatesAllButTheImpedanceLevel) {
       netlist_.WithValues({{"r1", 1.3e3}, {"c1", 80e-9}, {"r3", 4e3}, {"c3", 30e-9}});
   Measure(unit, {2, 3, 4});
   const Circuit circuit = netlist_.ToCircuit(frequencies_);
-  const Estimation all = EstimateParameters(circuit, request_, {1, 2, 3, 4, 5, 6}, nullptr);
+  const Estimation all = EstimateParameters(circuit, request_, {1, 2, 3, 4, 5, 6}, nullptr, {});
   ASSERT_EQ(all.ambiguity_groups.size(), 1);
   EXPECT_THAT(all.ambiguity_groups[0], UnorderedElementsAre(1, 2, 3, 4, 5, 6));
   EXPECT_NEAR(all.estimates[0].value * all.estimates[1].value, 1.3e3 * 80e-9, 1e-11);
 
-  const Estimation known = EstimateParameters(circuit, request_, {1, 2, 4, 5, 6}, nullptr);
+  const Estimation known = EstimateParameters(circuit, request_, {1, 2, 4, 5, 6}, nullptr, {});
   EXPECT_TRUE(known.ambiguity_groups.empty());
   for (const Estimate& estimate : known.estimates) {
     EXPECT_NEAR(estimate.value / unit.elements[estimate.device].value, 1, 1e-7);

@@ -40,6 +40,8 @@ MISTAKES = [
     Mistake("unknown-faulty-part", ".fault c2 open", r"c2.*\bc1\b"),
     Mistake("nothing-matches", ".tol l* 1%", r"l\*"),
     Mistake("unknown-node", ANALYSIS.replace("v(out)", "v(outt)"), r"outt.*\bout\b"),
+    Mistake("node-pattern", ANALYSIS.replace("v(out)", "v(*)"), "pattern.*testpoints"),
+    Mistake("split-list", ".sensitivity v(out) op parts=r1 c1", "c1.*quote a list"),
     Mistake("unknown-bridge-node", ".fault bridge in nowhere", "nowhere"),
     Mistake("unknown-option", f"{ANALYSIS} treads=2", "treads"),
     Mistake("unknown-method", f"{ANALYSIS} method=guess", "guess"),

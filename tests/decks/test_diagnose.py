@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 
-from harness import hosts, paths, reference
+from harness import hosts, reference
 from harness.biased import COMMON_EMITTER
 from harness.netlist import Netlist
 from harness.results import analyse

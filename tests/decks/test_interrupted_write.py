@@ -29,18 +29,18 @@ def overwrite_under_limit(program, plugin, folder, option, disposition):
     return run
 
 
-@pytest.mark.parametrize("option", ["json", "csv"])
+@pytest.mark.parametrize("option", ["json", "csv", "html"])
 def test_full_disk_is_an_error_that_leaves_nothing_behind(program, plugin, tmp_path, option):
     run = overwrite_under_limit(program, plugin, tmp_path, option, "ignore")
     assert run.status == 1 and "cannot write 'result'" in run.stderr, run
     assert {path.name for path in tmp_path.iterdir()} == {"deck.cir", ".spiceinit", "result"}
 
 
-@pytest.mark.parametrize("option", ["json", "csv"])
-def test_kill_in_mid_write_does_not_hinder_the_next_run(program, plugin, tmp_path, option):
+@pytest.mark.parametrize("option", ["json", "csv", "html"])
+def test_kill_in_mid_write_leaves_nothing_behind(program, plugin, tmp_path, option):
     run = overwrite_under_limit(program, plugin, tmp_path, option, "default")
     assert run.status == -signal.SIGXFSZ, run
-    assert [path.stat().st_size for path in tmp_path.glob(".ngfault-*.tmp")] == [LIMIT]
+    assert {path.name for path in tmp_path.iterdir()} == {"deck.cir", ".spiceinit", "result"}
     earlier = (tmp_path / "result").read_bytes()
     program.run(deck("2%", option), tmp_path, plugin).check()
     assert (tmp_path / "result").read_bytes() != earlier

@@ -1,12 +1,19 @@
-"""Many analyses in one libngspice process: no circuit sees another's cards, and none stays."""
+"""Many analyses in one libngspice process: no circuit sees another's cards, and nothing stays.
+
+libngspice keeps every command in its history, and loses some memory with each deck. So the same
+session runs without the plugin too, with `echo` for its commands, and the two must grow alike.
+"""
 
 import re
 
-from harness.effort import EFFORT
+import pytest
+
+from harness import sanitizers
+from harness.hosts import execute
 
 CIRCUIT = "Low-pass\nvin in 0 dc 0 ac 1\nr1 in out 1k\nc1 out 0 1u\n"
-DECKS = {"cards.cir": ".tol r1 1%\n.fault r1 open\n", "bare.cir": ""}
-ANALYSIS = ["faultsim v(out) ac dec 25 10 100k json=result.json", "destroy all"]
+OURS = r"(?:tol|fault\w*|worstcase|sensitivity|test\w+|diagnose|symbolic|target|design)\b"
+ANALYSIS = ["faultsim v(out) ac dec 2 10 1k json=result.json", "destroy all"]
 # Commands, and the numbers of toleranced parts and of faults that an analysis must then see.
 STEPS = [
     (["source cards.cir"], (1, 1)),
@@ -15,24 +22,79 @@ STEPS = [
     (["remcirc"], (2, 3)),
     (["remcirc", "source bare.cir"], (0, 4)),
 ]
-ROUNDS = 20 * EFFORT  # 1,000 analyses at an effort of 10.
-# ngspice itself loses about a kilobyte with each deck, and the plugin keeps the text of each card
-# that it has read. The vectors of one of these results take more than 16 kB.
-MOST_BYTES_PER_ANALYSIS = 3000
+ROUNDS = 12 if sanitizers.ACTIVE else 200  # A fork takes several times as long with them.
+MOST_BYTES_PER_ROUND = 8  # The smallest block takes 32.
 
 
-def test_keeps_neither_declarations_nor_results(library, plugin, tmp_path):
-    for name, cards in DECKS.items():
-        (tmp_path / name).write_text(f"{CIRCUIT}{cards}.end\n")
-    one_round = [line for commands, _ in STEPS for line in commands + ANALYSIS]
-    run = library.session((one_round + ["remcirc", "heap"]) * ROUNDS, tmp_path, plugin).check()
-    assert "error" not in run.stderr.lower(), run
+def as_the_filter_leaves(deck):
+    """With a script and `.unprot` lines in place of the cards, which ngspice loses memory for."""
+    carriers, count = re.subn(rf"(?m)^\.{OURS}.*", ".unprot ngfault 0", deck)
+    return carriers + (".control\necho 0 1\n.endc\n" if count else "")
 
-    seen = re.findall(r"(?s)(\d+|no) toleranced part.*?(\d+) faults?:", run.stdout)
-    assert ([(int(parts.replace("no", "0")), int(faults)) for parts, faults in seen]
-            == [counts for _, counts in STEPS] * ROUNDS)
 
+def run_rounds(library, plugin, folder, decks, start, one_round, rounds):
+    """The run, and the bytes that a round adds to the heap in its last three quarters."""
+    library.prepare(folder, None, plugin)
+    for name, deck in decks.items():
+        (folder / name).write_text(deck)
+    # Without its cache of freed blocks, the C library counts exactly.
+    environment = {**library.environment(folder), "GLIBC_TUNABLES": "glibc.malloc.tcache_count=0"}
+    lines = start + (one_round + ["heap"]) * rounds
+    run = execute(library.session_command(), folder, environment, "\n".join(lines) + "\n").check()
     heap = [int(size) for size in re.findall(r"(?m)^heap (\d+)", run.stdout)]
-    assert len(heap) == ROUNDS
-    warm = heap[ROUNDS // 4:]
-    assert (warm[-1] - warm[0]) / ((len(warm) - 1) * len(STEPS)) < MOST_BYTES_PER_ANALYSIS
+    assert len(heap) == rounds and heap[-1] > heap[0]
+    warm = heap[rounds // 4:]
+    return run, (warm[-1] - warm[0]) / (len(warm) - 1)
+
+
+def run_without_growth(library, plugin, folder, decks, start, one_round, rounds):
+    run, growth = run_rounds(library, plugin, folder, decks, start, one_round, rounds)
+    _, plain_growth = run_rounds(
+        library, None, folder / "plain",
+        {name: as_the_filter_leaves(deck) for name, deck in decks.items()}, start,
+        [re.sub(f"^{OURS}", "echo", line) for line in one_round], rounds)
+    assert growth - plain_growth < MOST_BYTES_PER_ROUND
+    return run
+
+
+def counts_seen(run):
+    seen = re.findall(r"(?s)(\d+|no) toleranced part.*?(\d+) faults?:", run.stdout)
+    return [(int(parts.replace("no", "0")), int(faults)) for parts, faults in seen]
+
+
+DECKS = {"cards.cir": f"{CIRCUIT}.tol r1 1%\n.fault r1 open\n.end\n", "bare.cir": f"{CIRCUIT}.end\n"}
+
+
+def test_1000_analyses_keep_neither_declarations_nor_memory(library, plugin, tmp_path):
+    one_round = [line for commands, _ in STEPS for line in commands + ANALYSIS] + ["remcirc"]
+    run = run_without_growth(library, plugin, tmp_path, DECKS, [], one_round, ROUNDS)
+    assert "error" not in run.stderr.lower(), run
+    assert counts_seen(run) == [counts for _, counts in STEPS] * ROUNDS
+
+
+def test_no_kind_of_analysis_or_error_keeps_memory(library, plugin, tmp_path):
+    deck = (f"{CIRCUIT}d1 out 0 dm\n.model dm d\n.tol r1 1%\n.fault r1 open\n"
+            ".target vdb(out)=-3 at=1k\n.end\n")
+    (tmp_path / "unit.csv").write_text("output,frequency,magnitude\nv(out),1k,0.1\n")
+    sweep = "v(out) ac dec 1 10 1k"
+    analyses = [f"worstcase {sweep} op html=a", f"faultsim {sweep} shard=1/1 json=b resume",
+                "faultmerge b csv=c", f"sensitivity {sweep}", f"testability {sweep}",
+                f"testpoints {sweep}", "diagnose unit.csv", f"symbolic {sweep} expand=yes", "design c1",
+                "worstcase v(nowhere) op"]
+    rounds = 8
+    run = run_without_growth(library, plugin, tmp_path, {"deck.cir": deck}, ["source deck.cir"],
+                             analyses + ["destroy all"], rounds)
+    errors = re.findall(r"(?m)^ngfault: error: .*", run.stderr)
+    assert len(errors) == rounds and all("nowhere" in error for error in errors), run
+
+
+@pytest.mark.parametrize("commands, counts", [
+    (["source cards.cir", "tol c1 5%", "remcirc", "source bare.cir", "mc_source"], (0, 4)),
+    (["source cards.cir", "tol c1 5%", "remcirc", "remcirc", "mc_source"], (2, 1)),
+    (["source cards.cir", "mc_source", "remcirc", "source bare.cir", "remcirc"], (1, 1)),
+])
+def test_mc_source_takes_the_declarations_of_its_own_circuit(host, plugin, tmp_path, commands,
+                                                             counts):
+    for name, deck in DECKS.items():
+        (tmp_path / name).write_text(deck)
+    assert counts_seen(host.session(commands + ANALYSIS, tmp_path, plugin).check()) == [counts]

@@ -15,8 +15,8 @@ import subprocess
 
 import pytest
 
-from decks.test_html import browse_all
 from harness import paths
+from harness.browser import browse_all
 from harness.hosts import NGSPICE_39, NGSPICE_46, PROGRAMS
 from harness.results import read_json
 
@@ -250,7 +250,6 @@ def test_variables_keep_what_ngspice_leaves_alone(host, tmp_path):
     assert echoed_variables(host, tmp_path, part) == [part] * 2
 
 
-@pytest.mark.xfail(reason="NgspiceHost::SetVariable passes backquotes on")
 def test_echoing_a_variable_runs_nothing(host, tmp_path):
     assert echoed_variables(host, tmp_path, R1) == ["r?>ran?$home"] * 2
     assert not ran_a_shell(tmp_path)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from termios import TIOCSCTTY
 
-from harness import paths
+from harness import paths, sanitizers
 
 DECK_NAME = "deck.cir"
 HANG_SECONDS = 300  # Only ends a hang; no test depends on how long a run takes.
@@ -88,7 +88,7 @@ class Host:
         environment["HOME"] = str(folder)
         if self.scripts:
             environment["SPICE_SCRIPTS"] = str(self.scripts)
-        return environment
+        return environment | sanitizers.environment()
 
     def prepare(self, folder: Path, deck: str | None, plugin: Path | None = None,
                 init: str = "") -> None:
@@ -121,7 +121,10 @@ class Host:
         """
         self.prepare(folder, deck, plugin, init)
         stdin = f"source {DECK_NAME}\n" if self.is_library else ""
-        return execute(self.batch_command(arguments), folder, self.environment(folder), stdin)
+        environment = self.environment(folder)
+        if plugin is None and "codemodel" not in init + deck:
+            environment.pop("LD_PRELOAD", None)  # The sanitizers would only slow it down.
+        return execute(self.batch_command(arguments), folder, environment, stdin)
 
     def session(self, commands: Sequence[str], folder: Path, plugin: Path | None = None,
                 init: str = "", deck: str | None = None) -> Run:

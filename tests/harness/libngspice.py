@@ -33,7 +33,10 @@ class Mallinfo(ctypes.Structure):
 
 
 def allocated_bytes() -> int:
-    mallinfo = ctypes.CDLL(None).mallinfo2
+    process = ctypes.CDLL(None)
+    if sanitizer_count := getattr(process, "__sanitizer_get_current_allocated_bytes", None):
+        return int(sanitizer_count())
+    mallinfo = process.mallinfo2
     mallinfo.restype = Mallinfo
     info = mallinfo()
     return int(info.uordblks + info.hblkhd)

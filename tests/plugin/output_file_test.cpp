@@ -1,4 +1,4 @@
-#include "plugin/report/output_file.h"
+#include "plugin/files/output_file.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>

@@ -3,12 +3,8 @@
 #include <limits>
 #include <tuple>
 
-#include "plugin/report/campaign_csv.h"
-#include "plugin/report/campaign_json.h"
-#include "plugin/report/campaign_plot.h"
-#include "plugin/report/faultsim_summary.h"
 #include "plugin/store/journal.h"
-#include "plugin/store/shards.h"
+#include "tests/plugin/merged_reports.h"
 #include "tests/plugin/support.h"
 
 namespace ngfault::plugin {
@@ -18,23 +14,6 @@ std::string Stored(const std::string& name) {
   std::ostringstream text;
   text << std::ifstream(NGFAULT_STORED_FILES "/" + name).rdbuf();
   return text.str();
-}
-
-// Runs every report on the merge of a campaign's only shard, and returns the CSV.
-std::string MergedCsv(std::string_view shard) {
-  ShardMerger merger;
-  merger.Add("shard", shard);
-  const Outcome outcome = std::move(merger).Finish();
-  const CampaignReport report = outcome.Report("faultsim");
-  std::ignore = FaultSimSummary(report);
-  std::ignore = MakePlot(report);
-  TextStream discarded([](std::string_view) {});
-  WriteJson(report, discarded);
-  std::string csv;
-  TextStream stream([&](std::string_view text) { csv += text; });
-  WriteCsv(report, stream);
-  stream.Flush();
-  return csv;
 }
 
 TEST(Store, KeepsEveryDoubleAndEveryByte) {

@@ -16,19 +16,19 @@
 
 namespace ngfault::plugin {
 
-inline testing::AssertionResult Contains(std::string_view text, std::string_view piece) {
-  if (text.find(piece) != std::string_view::npos) return testing::AssertionSuccess();
-  return testing::AssertionFailure() << "no \"" << piece << "\" in:\n" << text;
+inline ::testing::AssertionResult Contains(std::string_view text, std::string_view piece) {
+  if (text.find(piece) != std::string_view::npos) return ::testing::AssertionSuccess();
+  return ::testing::AssertionFailure() << "no \"" << piece << "\" in:\n" << text;
 }
 
 // Whether `work` throws an Error whose message holds `piece`.
-testing::AssertionResult FailsWith(std::string_view piece, const auto& work) {
+::testing::AssertionResult FailsWith(std::string_view piece, const auto& work) {
   try {
     static_cast<void>(work());
   } catch (const Error& error) {
     return Contains(error.what(), piece);
   }
-  return testing::AssertionFailure() << "no error, though \"" << piece << "\" was expected";
+  return ::testing::AssertionFailure() << "no error, though \"" << piece << "\" was expected";
 }
 
 // "tol r1 1%", as if it stood in a deck.
@@ -43,7 +43,7 @@ inline glue::Card DeckCard(const std::string& text, const std::string& scope = "
 
 class ScratchFolder {
  public:
-  ScratchFolder() : path_(testing::TempDir() + "ngfault-XXXXXX") {
+  ScratchFolder() : path_(::testing::TempDir() + "ngfault-XXXXXX") {
     if (mkdtemp(path_.data()) == nullptr) throw std::runtime_error("cannot create " + path_);
   }
   ScratchFolder(const ScratchFolder&) = delete;

@@ -2,21 +2,21 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <string_view>
 
+#include "ngspice-glue/descriptor.h"
+
 namespace ngfault::plugin {
 
-// Reads a leading "~/" as a shell does.
-[[nodiscard]] std::string ExpandHome(const std::string& name);
-
-// The text goes to a temporary file beside the target, and Commit() renames it. A symbolic link is
-// followed rather than replaced. What cannot be replaced (a pipe, /dev/stdout) is written directly.
+// The text goes to a file without a name in the target's folder, so a killed run leaves nothing
+// behind. Close() gives it a temporary name, and Commit() the target's. A symbolic link is followed
+// rather than replaced. What cannot be replaced (a pipe, /dev/stdout) is written directly.
 // Each function throws Error with the file's name and the cause.
 class OutputFile {
  public:
-  // Checks that the file can be written. Nothing stays on disk until the first Write(), so a run
-  // that is killed while it computes leaves no litter.
+  // Checks that the file can be written.
   explicit OutputFile(std::string name);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
@@ -35,13 +35,14 @@ class OutputFile {
  private:
   void OpenDirectly(const std::filesystem::path& path);
   void OpenTemporary();
+  void NameTemporary(const std::function<bool(const char*)>& create);
   void Discard() noexcept;
   [[noreturn]] void Fail(int error) const;
 
   std::string name_;
-  std::filesystem::path target_;  // Empty if it is written directly.
-  std::filesystem::path temporary_;
-  int descriptor_ = -1;
+  std::filesystem::path target_;     // Empty if it is written directly.
+  std::filesystem::path temporary_;  // Empty while it has no name.
+  glue::Descriptor file_;
 };
 
 }  // namespace ngfault::plugin

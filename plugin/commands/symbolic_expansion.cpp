@@ -1,4 +1,4 @@
-#include "plugin/report/symbolic_expansion.h"
+#include "plugin/commands/symbolic_expansion.h"
 
 #include <fmt/core.h>
 
@@ -7,7 +7,6 @@
 
 #include "algorithms/symbolic/diagram/expanded_form.h"
 #include "plugin/report/expansion_report.h"
-#include "plugin/resolve/subjects.h"
 #include "plugin/syntax/number.h"
 #include "plugin/syntax/suggest.h"
 

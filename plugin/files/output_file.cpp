@@ -1,4 +1,4 @@
-#include "plugin/report/output_file.h"
+#include "plugin/files/output_file.h"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -9,12 +9,12 @@
 
 #include <cerrno>
 #include <cstdio>
-#include <cstdlib>
 #include <optional>
 #include <system_error>
 #include <utility>
 
 #include "algorithms/circuit/error.h"
+#include "plugin/files/input_file.h"
 
 namespace ngfault::plugin {
 namespace {
@@ -51,19 +51,14 @@ std::optional<int> StandardStreamOf(const struct stat& file) {
 
 }  // namespace
 
-std::string ExpandHome(const std::string& name) {
-  const char* home = std::getenv("HOME");
-  return home != nullptr && name.starts_with("~/") ? home + name.substr(1) : name;
-}
-
 OutputFile::OutputFile(std::string name) : name_(std::move(name)) {
   const fs::path path = ExpandHome(name_);
   struct stat status {};
   if (stat(path.c_str(), &status) == 0) {
     if (const std::optional<int> stream = StandardStreamOf(status)) {
       // Opened anew, it would have an offset of its own, and ngspice would write over our text.
-      descriptor_ = fcntl(*stream, F_DUPFD_CLOEXEC, 0);
-      if (descriptor_ < 0) Fail(errno);
+      file_ = glue::Descriptor(fcntl(*stream, F_DUPFD_CLOEXEC, 0));
+      if (!file_.is_open()) Fail(errno);
       return;
     }
     if (!S_ISREG(status.st_mode)) {
@@ -91,20 +86,19 @@ OutputFile::OutputFile(std::string name) : name_(std::move(name)) {
 OutputFile::~OutputFile() { Discard(); }
 
 void OutputFile::Write(std::string_view text) {
-  if (descriptor_ < 0) OpenTemporary();
+  if (!file_.is_open()) OpenTemporary();
   if (target_.empty()) std::fflush(stdout);  // What ngspice has printed so far comes first.
-  while (!text.empty()) {
-    const ssize_t written = write(descriptor_, text.data(), text.size());
-    if (written >= 0) {
-      text.remove_prefix(static_cast<std::size_t>(written));
-    } else if (errno != EINTR) {
-      Fail(errno);
-    }
-  }
+  if (!glue::WriteAll(file_.number(), text)) Fail(errno);
 }
 
 void OutputFile::Close() {
-  if (descriptor_ >= 0 && close(std::exchange(descriptor_, -1)) != 0) Fail(errno);
+  if (file_.is_open() && !target_.empty() && temporary_.empty()) {
+    const std::string unnamed = file_.Path();
+    NameTemporary([&](const char* path) {
+      return linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0;
+    });
+  }
+  if (!file_.Close()) Fail(errno);
 }
 
 void OutputFile::Commit() {
@@ -121,28 +115,39 @@ bool OutputFile::WouldReplace(const std::string& name) const {
 
 void OutputFile::OpenDirectly(const fs::path& path) {
   // Without O_NONBLOCK, a pipe that nobody reads would hang the host.
-  descriptor_ = open(path.c_str(), O_WRONLY | O_APPEND | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
-  if (descriptor_ < 0) Fail(errno);
-  fcntl(descriptor_, F_SETFL, O_APPEND);
+  file_ =
+      glue::Descriptor(open(path.c_str(), O_WRONLY | O_APPEND | O_NONBLOCK | O_NOCTTY | O_CLOEXEC));
+  if (!file_.is_open()) Fail(errno);
+  fcntl(file_.number(), F_SETFL, O_APPEND);
 }
 
 void OutputFile::OpenTemporary() {
-  for (int attempt = 0; descriptor_ < 0; ++attempt) {
+  const auto opens = [&](const char* path, int flags) {
+    file_ = glue::Descriptor(open(path, O_WRONLY | O_CLOEXEC | flags, 0666));
+    return file_.is_open();
+  };
+  // NFS and some other file systems have no files without a name.
+  if (!opens(target_.parent_path().c_str(), O_TMPFILE)) {
+    NameTemporary([&](const char* path) { return opens(path, O_CREAT | O_EXCL); });
+  }
+  // Some file systems have no permissions to keep, so this may fail.
+  struct stat earlier {};
+  if (stat(target_.c_str(), &earlier) == 0) fchmod(file_.number(), earlier.st_mode & 0777);
+}
+
+void OutputFile::NameTemporary(const std::function<bool(const char*)>& create) {
+  for (int attempt = 0; temporary_.empty(); ++attempt) {
     fs::path path = target_.parent_path() / fmt::format(".ngfault-{}-{}.tmp", getpid(), attempt);
-    descriptor_ = open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    if (descriptor_ >= 0) {
+    if (create(path.c_str())) {
       temporary_ = std::move(path);
     } else if (errno != EEXIST || attempt == kMostAttempts) {
       Fail(errno);
     }
   }
-  // Some file systems have no permissions to keep, so this may fail.
-  struct stat earlier {};
-  if (stat(target_.c_str(), &earlier) == 0) fchmod(descriptor_, earlier.st_mode & 0777);
 }
 
 void OutputFile::Discard() noexcept {
-  if (descriptor_ >= 0) close(std::exchange(descriptor_, -1));
+  static_cast<void>(file_.Close());
   if (!temporary_.empty()) unlink(temporary_.c_str());
   temporary_.clear();
 }

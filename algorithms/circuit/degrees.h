@@ -2,10 +2,10 @@
 
 #include <numbers>
 
-namespace ngfault::plugin {
+namespace ngfault {
 
 [[nodiscard]] constexpr double Degrees(double radians) {
   return radians * (180 / std::numbers::pi);
 }
 
-}  // namespace ngfault::plugin
+}  // namespace ngfault

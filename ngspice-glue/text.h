@@ -1,19 +1,27 @@
-// Small helpers for netlist text. They go by ASCII, whatever the host's locale is.
+// Small helpers for netlist text, which the plugin uses too. They go by ASCII, since <cctype>
+// follows the host's locale and a deck must not.
 #pragma once
 
 #include <algorithm>
+#include <string>
 #include <string_view>
 #include <vector>
 
 namespace ngfault::glue {
 
-inline constexpr std::string_view kBlanks = " \t\r\n";
+inline constexpr std::string_view kBlanks = " \t\r\n\f\v";
 
+constexpr bool IsBlank(char c) { return kBlanks.find(c) != kBlanks.npos; }
 constexpr bool IsDigit(char c) { return c >= '0' && c <= '9'; }
 constexpr bool IsUpper(char c) { return c >= 'A' && c <= 'Z'; }
 constexpr char Lower(char c) { return IsUpper(c) ? static_cast<char>(c - 'A' + 'a') : c; }
-constexpr bool IsNameCharacter(char c) {
-  return IsDigit(c) || c == '_' || (Lower(c) >= 'a' && Lower(c) <= 'z');
+constexpr bool IsLetter(char c) { return Lower(c) >= 'a' && Lower(c) <= 'z'; }
+constexpr bool IsNameCharacter(char c) { return IsDigit(c) || IsLetter(c) || c == '_'; }
+
+inline std::string Lower(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) c = Lower(c);
+  return lower;
 }
 
 constexpr std::string_view Trim(std::string_view text) {
@@ -23,7 +31,8 @@ constexpr std::string_view Trim(std::string_view text) {
 
 // `prefix` is in lower case; `text` may be in any.
 constexpr bool StartsWith(std::string_view text, std::string_view prefix) {
-  return std::ranges::equal(text.substr(0, prefix.size()), prefix, {}, Lower);
+  return std::ranges::equal(text.substr(0, prefix.size()), prefix, {},
+                            [](char c) { return Lower(c); });
 }
 
 // Removes the first word from `text` and returns it.

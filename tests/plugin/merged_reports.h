@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <tuple>
+#include <utility>
+
+#include "plugin/report/campaign_csv.h"
+#include "plugin/report/campaign_json.h"
+#include "plugin/report/campaign_plot.h"
+#include "plugin/report/faultsim_summary.h"
+#include "plugin/report/warnings.h"
+#include "plugin/store/shards.h"
+
+namespace ngfault::plugin {
+
+// Runs every report on the merge of a campaign's only shard, and returns the CSV.
+inline std::string MergedCsv(std::string_view shard) {
+  ShardMerger merger;
+  merger.Add("shard", shard);
+  const Outcome outcome = std::move(merger).Finish();
+  const CampaignReport report = outcome.Report("faultsim");
+  std::ignore = WarningLines(report);
+  std::ignore = FaultSimSummary(report);
+  std::ignore = MakePlot(report);
+  TextStream discarded([](std::string_view) {});
+  WriteJson(report, discarded);
+  std::string csv;
+  TextStream stream([&](std::string_view text) { csv += text; });
+  WriteCsv(report, stream);
+  stream.Flush();
+  return csv;
+}
+
+}  // namespace ngfault::plugin
