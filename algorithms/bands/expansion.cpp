@@ -81,8 +81,8 @@ NGFAULT_KERNEL void Expansion::ComputeCoefficients(const PortModel& model) {
       const Pack m_im = PackAt(matrix.Imag(1 + k) + 1 + j);
       const Pack re = m_re * PackAt(&scaled_z_re_[j]) - m_im * PackAt(&scaled_z_im_[j]);
       const Pack im = m_re * PackAt(&scaled_z_im_[j]) + m_im * PackAt(&scaled_z_re_[j]);
-      PackAt(&row_re_[j]) = w.real() * re - w.imag() * im;
-      PackAt(&row_im_[j]) = w.real() * im + w.imag() * re;
+      StorePack(&row_re_[j], w.real() * re - w.imag() * im);
+      StorePack(&row_im_[j], w.real() * im + w.imag() * re);
     }
     const std::size_t row = index_of_port_[k] * stride_;
     for (std::size_t j = 0; j < ports; ++j) {
@@ -146,7 +146,8 @@ NGFAULT_KERNEL void Expansion::Project(Complex direction, Quadratic& result) con
                                    std::vector<double>& projected) {
     projected.resize(re.size());
     for (std::size_t i = 0; i < re.size(); i += kPackSize) {
-      PackAt(&projected[i]) = direction.real() * PackAt(&re[i]) - direction.imag() * PackAt(&im[i]);
+      StorePack(&projected[i],
+                direction.real() * PackAt(&re[i]) - direction.imag() * PackAt(&im[i]));
     }
   };
   project(slope_re_, slope_im_, result.slope);
@@ -160,8 +161,8 @@ NGFAULT_KERNEL void Expansion::SquareModulus(Quadratic& result) const {
   result.constant = std::norm(centre_);
   for (std::size_t k = 0; k < result.size; ++k) {
     for (std::size_t j = 0; j < stride_; j += kPackSize) {
-      PackAt(&result.curvature[k * stride_ + j]) +=
-          slope_re_[k] * PackAt(&slope_re_[j]) + slope_im_[k] * PackAt(&slope_im_[j]);
+      AddToPack(&result.curvature[k * stride_ + j],
+                slope_re_[k] * PackAt(&slope_re_[j]) + slope_im_[k] * PackAt(&slope_im_[j]));
     }
   }
   const double modulus = Modulus(centre_);
@@ -187,8 +188,8 @@ NGFAULT_KERNEL Complex Expansion::Search(Goal goal, std::vector<double>& point) 
       point[k] = std::clamp(point[k] + step, -1.0, 1.0);
       y += step * (slope + step * Curvature(k, k));
       for (std::size_t j = 0; j < stride_; j += kPackSize) {
-        PackAt(&gradient_re_[j]) += 2 * step * PackAt(&curvature_re_[k * stride_ + j]);
-        PackAt(&gradient_im_[j]) += 2 * step * PackAt(&curvature_im_[k * stride_ + j]);
+        AddToPack(&gradient_re_[j], 2 * step * PackAt(&curvature_re_[k * stride_ + j]));
+        AddToPack(&gradient_im_[j], 2 * step * PackAt(&curvature_im_[k * stride_ + j]));
       }
       longest_step = std::max(longest_step, std::abs(step));
     }

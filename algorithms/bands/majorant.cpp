@@ -13,7 +13,7 @@ NGFAULT_KERNEL void BoundRow(const BallMatrix& matrix, std::size_t row, const Si
     const Pack modulus = Sqrt(re * re + im * im) + PackAt(matrix.Radius(row) + 1 + j);
     const Pack scale = PackAt(&reach[j]);
     // Selecting, not multiplying, since the matrix's padding may hold a NaN.
-    PackAt(sizes + j) = scale != 0 ? (modulus * (1 + SumError(0)) + kTiny) * scale : Pack{};
+    StorePack(sizes + j, scale != 0 ? (modulus * (1 + SumError(0)) + kTiny) * scale : Pack{});
   }
 }
 
@@ -72,7 +72,7 @@ NGFAULT_KERNEL void Majorant::Multiply(Side side, const Sizes& v, Sizes& product
     for (std::size_t k = 0; k < ports_; ++k) {
       const double weight = outwards * v[k];
       for (std::size_t j = 0; j < stride; j += kPackSize) {
-        PackAt(&product[j]) += weight * PackAt(&entries_[k * stride + j]);
+        AddToPack(&product[j], weight * PackAt(&entries_[k * stride + j]));
       }
     }
   }

@@ -59,7 +59,7 @@ NGFAULT_KERNEL double Quadratic::Maximize() {
       const double twice_end = slope[k] < 0 ? -2 : 2;
       constant += std::abs(slope[k]) + row[k];
       for (std::size_t j = 0; j < stride; j += kPackSize) {
-        PackAt(&slope[j]) += twice_end * PackAt(row + j);
+        AddToPack(&slope[j], twice_end * PackAt(row + j));
       }
       free_[k] = 0;
       settled_one = true;

@@ -20,9 +20,9 @@ inline void SubtractRow(double* target, const double* source, std::size_t stride
     const Pack radius =
         PackAt(target + 2 * stride + j) + per_size * (Abs(source_re) + Abs(source_im)) +
         per_radius * PackAt(source + 2 * stride + j) + kEpsilon * (Abs(re) + Abs(im));
-    PackAt(target + j) = re;
-    PackAt(target + stride + j) = im;
-    PackAt(target + 2 * stride + j) = radius * (1 + SumError(0)) + kTiny;
+    StorePack(target + j, re);
+    StorePack(target + stride + j, im);
+    StorePack(target + 2 * stride + j, radius * (1 + SumError(0)) + kTiny);
   }
 }
 
@@ -61,7 +61,7 @@ void BallMatrix::CopyRow(std::size_t row, const BallMatrix& other, std::size_t o
   for (std::size_t line = 0; line < 3; ++line) {
     const double* source = other.Real(other_row) + line * other.stride_;
     double* target = &data_[(3 * row + line) * stride_];
-    for (std::size_t j = 0; j < columns_; j += kPackSize) PackAt(target + j) = PackAt(source + j);
+    for (std::size_t j = 0; j < columns_; j += kPackSize) StorePack(target + j, PackAt(source + j));
   }
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
 // Compiles a function twice, for AVX with FMA and for any x86-64; the loader picks one. Such a
 // function must not throw. The thread sanitizer cannot run the loader's resolver.
@@ -19,18 +20,24 @@
 namespace ngfault {
 
 inline constexpr std::size_t kPackSize = 4;
-using Pack __attribute__((vector_size(kPackSize * sizeof(double)), aligned(8), may_alias)) = double;
+using Pack __attribute__((vector_size(kPackSize * sizeof(double)), aligned(8))) = double;
 
 // Rows are padded to whole packs, so that no loop needs a scalar tail.
 [[nodiscard]] constexpr std::size_t Padded(std::size_t count) {
   return (count + kPackSize - 1) / kPackSize * kPackSize;
 }
 
-[[nodiscard]] NGFAULT_INLINE Pack& PackAt(double* values) {
-  return *reinterpret_cast<Pack*>(values);
+// These copy, since Clang takes a reference to a pack to be aligned to its full size.
+[[nodiscard]] NGFAULT_INLINE Pack PackAt(const double* values) {
+  Pack pack;
+  std::memcpy(&pack, values, sizeof pack);
+  return pack;
 }
-[[nodiscard]] NGFAULT_INLINE const Pack& PackAt(const double* values) {
-  return *reinterpret_cast<const Pack*>(values);
+NGFAULT_INLINE void StorePack(double* values, Pack pack) {
+  std::memcpy(values, &pack, sizeof pack);
+}
+NGFAULT_INLINE void AddToPack(double* values, Pack pack) {
+  StorePack(values, PackAt(values) + pack);
 }
 
 [[nodiscard]] NGFAULT_INLINE Pack Abs(const Pack& x) {

@@ -65,10 +65,10 @@ inline void SparseLu::Triangle::SubtractColumn(int column, std::span<const Lanes
     re1 -= re[i] * PackAt(&other.re[kPackSize]) - im[i] * PackAt(&other.im[kPackSize]);
     im1 -= re[i] * PackAt(&other.im[kPackSize]) + im[i] * PackAt(&other.re[kPackSize]);
   }
-  PackAt(sum.re.data()) = re0;
-  PackAt(&sum.re[kPackSize]) = re1;
-  PackAt(sum.im.data()) = im0;
-  PackAt(&sum.im[kPackSize]) = im1;
+  StorePack(sum.re.data(), re0);
+  StorePack(&sum.re[kPackSize], re1);
+  StorePack(sum.im.data(), im0);
+  StorePack(&sum.im[kPackSize], im1);
 }
 
 double SparseLu::Triangle::ModulusDot(int column, std::span<const double> v) const {
@@ -131,8 +131,8 @@ NGFAULT_KERNEL void SparseLu::Solve(std::span<const Lanes> b, std::span<Lanes> x
       for (std::size_t lane = 0; lane < Lanes::kLanes; lane += kPackSize) {
         const Pack re = PackAt(&sum.re[lane]);
         const Pack im = PackAt(&sum.im[lane]);
-        PackAt(&work_[k].re[lane]) = inverse.real() * re - inverse.imag() * im;
-        PackAt(&work_[k].im[lane]) = inverse.real() * im + inverse.imag() * re;
+        StorePack(&work_[k].re[lane], inverse.real() * re - inverse.imag() * im);
+        StorePack(&work_[k].im[lane], inverse.real() * im + inverse.imag() * re);
       }
     }
     for (int k = block_start_[block + 1] - 1; k >= block_start_[block]; --k) {
@@ -140,8 +140,8 @@ NGFAULT_KERNEL void SparseLu::Solve(std::span<const Lanes> b, std::span<Lanes> x
       const double unscale = 1 / scales_[k];
       Lanes& result = x[unknown_order_[k]];
       for (std::size_t lane = 0; lane < Lanes::kLanes; lane += kPackSize) {
-        PackAt(&result.re[lane]) = unscale * PackAt(&work_[k].re[lane]);
-        PackAt(&result.im[lane]) = unscale * PackAt(&work_[k].im[lane]);
+        StorePack(&result.re[lane], unscale * PackAt(&work_[k].re[lane]));
+        StorePack(&result.im[lane], unscale * PackAt(&work_[k].im[lane]));
       }
     }
   }

@@ -113,9 +113,9 @@ NGFAULT_KERNEL void SparseMatrix::SubtractProduct(std::span<const Lanes> x, bool
       }
       re += re_lo;
       im += im_lo;
-      PackAt(&b[row].re[lane]) = re;
-      PackAt(&b[row].im[lane]) = im;
-      PackAt(&error[row][lane]) = relative_error * terms + kEpsilon * (Abs(re) + Abs(im)) + kTiny;
+      StorePack(&b[row].re[lane], re);
+      StorePack(&b[row].im[lane], im);
+      StorePack(&error[row][lane], relative_error * terms + kEpsilon * (Abs(re) + Abs(im)) + kTiny);
     }
   }
 }

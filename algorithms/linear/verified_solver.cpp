@@ -33,9 +33,10 @@ NGFAULT_KERNEL LaneSizes MeasureResiduals(std::span<const Lanes> residual,
   for (std::size_t row = 0; row < residual.size(); ++row) {
     const double weight = (1 + SumError(residual.size())) / scale[row];
     for (std::size_t lane = 0; lane < Lanes::kLanes; lane += kPackSize) {
-      PackAt(&sizes[lane]) +=
+      AddToPack(
+          &sizes[lane],
           weight * (Abs(PackAt(&residual[row].re[lane])) + Abs(PackAt(&residual[row].im[lane])) +
-                    PackAt(&first_error[row][lane]) + PackAt(&second_error[row][lane]));
+                    PackAt(&first_error[row][lane]) + PackAt(&second_error[row][lane])));
     }
   }
   return sizes;
