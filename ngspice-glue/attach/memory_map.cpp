@@ -46,6 +46,22 @@ bool MemoryMap::Readable(const void* address, std::size_t size) const {
   return ReadableSize(address) >= size;
 }
 
+// A search follows words that only look like pointers, so it reads beyond blocks and in freed ones.
+// That is safe in mapped memory. Being volatile, the loop cannot become a checked memcpy.
+__attribute__((no_sanitize("address"))) bool MemoryMap::Copy(std::uintptr_t from, void* to,
+                                                             std::size_t size) const {
+  if (!Readable(reinterpret_cast<const void*>(from), size)) return false;
+  const auto* bytes = reinterpret_cast<const volatile char*>(from);
+  for (std::size_t i = 0; i < size; ++i) static_cast<char*>(to)[i] = bytes[i];
+  return true;
+}
+
+bool MemoryMap::Holds(const void* address, std::string_view bytes) const {
+  std::string found(bytes.size(), '\0');
+  return Copy(reinterpret_cast<std::uintptr_t>(address), found.data(), found.size()) &&
+         found == bytes;
+}
+
 std::optional<std::string_view> MemoryMap::Text(const void* address) const {
   const std::size_t limit = ReadableSize(address);
   if (limit == 0) return std::nullopt;

@@ -25,6 +25,8 @@ class MemoryMap {
 
   [[nodiscard]] const Region* Find(const void* address) const;
   [[nodiscard]] bool Readable(const void* address, std::size_t size) const;
+  // Whether these bytes lie there. Any address will do.
+  [[nodiscard]] bool Holds(const void* address, std::string_view bytes) const;
   // The C string there, if all of it can be read.
   [[nodiscard]] std::optional<std::string_view> Text(const void* address) const;
 
@@ -32,13 +34,14 @@ class MemoryMap {
   template <class T>
   [[nodiscard]] std::optional<T> Read(const void* record, std::size_t offset = 0) const {
     const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(record) + offset;
-    const auto* field = reinterpret_cast<const T*>(address);
+    T field{};
     // NOLINTNEXTLINE(bugprone-sizeof-expression): T is often a pointer, and meant to be.
-    if (address % alignof(T) != 0 || !Readable(field, sizeof(T))) return std::nullopt;
-    return *field;
+    if (address % alignof(T) != 0 || !Copy(address, &field, sizeof(T))) return std::nullopt;
+    return field;
   }
 
  private:
+  [[nodiscard]] bool Copy(std::uintptr_t from, void* to, std::size_t size) const;
   [[nodiscard]] std::size_t ReadableSize(const void* address) const;
 
   std::vector<Region> regions_;  // By address.

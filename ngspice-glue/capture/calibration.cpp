@@ -110,9 +110,9 @@ class Finder {
     return memory_.Read<void*>(record, offset).value_or(nullptr);
   }
 
-  [[nodiscard]] bool IsTitle(const void* text) const {
-    return memory_.Readable(text, kTitle.size()) &&
-           std::memcmp(text, kTitle.data(), kTitle.size()) == 0;
+  [[nodiscard]] bool IsTitle(const void* text) const { return memory_.Holds(text, kTitle); }
+  [[nodiscard]] bool IsName(const void* text, const char* name) const {
+    return memory_.Holds(text, {name, std::strlen(name) + 1});
   }
 
   // The only table of functions that a variable has been pointed at.
@@ -165,8 +165,8 @@ class Finder {
     });
     layout_.nodes = FindOffset("the list of nodes", [&](std::size_t offset) {
       void* ground = Pointer(ckt, offset);
-      return memory_.Text(Pointer(ground)) == "0" &&
-             memory_.Text(Pointer(Pointer(ground, offsetof(abi::Node, next)))) == "in";
+      return IsName(Pointer(ground), "0") &&
+             IsName(Pointer(Pointer(ground, offsetof(abi::Node, next))), "in");
     });
   }
 

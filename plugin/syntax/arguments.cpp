@@ -69,6 +69,8 @@ std::string TakeValue(std::string_view& rest) {
 }  // namespace
 
 Arguments::Arguments(std::string_view text) {
+  // It would cut a file's name short.
+  if (text.find('\0') != kNowhere) throw Error("the card holds a NUL byte");
   for (TakeWhile(text, IsSeparator); !text.empty(); TakeWhile(text, IsSeparator)) {
     std::string written = TakeWord(text);
     std::string word = Lower(written);

@@ -1,7 +1,8 @@
 """Many analyses in one libngspice process: no circuit sees another's cards, and nothing stays.
 
 libngspice keeps every command in its history, and loses some memory with each deck. So the same
-session runs without the plugin too, with `echo` for its commands, and the two must grow alike.
+session runs without the plugin too, with `echo` for its commands, and the two must grow alike, to
+the byte.
 """
 
 import re
@@ -22,8 +23,9 @@ STEPS = [
     (["remcirc"], (2, 3)),
     (["remcirc", "source bare.cir"], (0, 4)),
 ]
-ROUNDS = 12 if sanitizers.ACTIVE else 200  # A fork takes several times as long with them.
-MOST_BYTES_PER_ROUND = 8  # The smallest block takes 32.
+ROUNDS = 20 if sanitizers.ACTIVE else 200
+DECKS = {"cards.cir": f"{CIRCUIT}.tol r1 1%\n.fault r1 open\n.end\n",
+         "bare.cir": f"{CIRCUIT}.end\n"}
 
 
 def as_the_filter_leaves(deck):
@@ -37,8 +39,7 @@ def run_rounds(library, plugin, folder, decks, start, one_round, rounds):
     library.prepare(folder, None, plugin)
     for name, deck in decks.items():
         (folder / name).write_text(deck)
-    # Without its cache of freed blocks, the C library counts exactly.
-    environment = {**library.environment(folder), "GLIBC_TUNABLES": "glibc.malloc.tcache_count=0"}
+    environment = library.environment(folder) | sanitizers.counting_environment()
     lines = start + (one_round + ["heap"]) * rounds
     run = execute(library.session_command(), folder, environment, "\n".join(lines) + "\n").check()
     heap = [int(size) for size in re.findall(r"(?m)^heap (\d+)", run.stdout)]
@@ -53,16 +54,14 @@ def run_without_growth(library, plugin, folder, decks, start, one_round, rounds)
         library, None, folder / "plain",
         {name: as_the_filter_leaves(deck) for name, deck in decks.items()}, start,
         [re.sub(f"^{OURS}", "echo", line) for line in one_round], rounds)
-    assert growth - plain_growth < MOST_BYTES_PER_ROUND
+    names = [name for line in one_round for name in re.findall(f"^{OURS}", line)]
+    assert growth == plain_growth + sum(len(name) - len("echo") for name in names)
     return run
 
 
 def counts_seen(run):
     seen = re.findall(r"(?s)(\d+|no) toleranced part.*?(\d+) faults?:", run.stdout)
     return [(int(parts.replace("no", "0")), int(faults)) for parts, faults in seen]
-
-
-DECKS = {"cards.cir": f"{CIRCUIT}.tol r1 1%\n.fault r1 open\n.end\n", "bare.cir": f"{CIRCUIT}.end\n"}
 
 
 def test_1000_analyses_keep_neither_declarations_nor_memory(library, plugin, tmp_path):
@@ -79,8 +78,8 @@ def test_no_kind_of_analysis_or_error_keeps_memory(library, plugin, tmp_path):
     sweep = "v(out) ac dec 1 10 1k"
     analyses = [f"worstcase {sweep} op html=a", f"faultsim {sweep} shard=1/1 json=b resume",
                 "faultmerge b csv=c", f"sensitivity {sweep}", f"testability {sweep}",
-                f"testpoints {sweep}", "diagnose unit.csv", f"symbolic {sweep} expand=yes", "design c1",
-                "worstcase v(nowhere) op"]
+                f"testpoints {sweep}", "diagnose unit.csv", f"symbolic {sweep} expand=yes",
+                "design c1", "worstcase v(nowhere) op"]
     rounds = 8
     run = run_without_growth(library, plugin, tmp_path, {"deck.cir": deck}, ["source deck.cir"],
                              analyses + ["destroy all"], rounds)

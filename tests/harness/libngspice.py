@@ -1,7 +1,7 @@
 """A minimal application around libngspice: python3 libngspice.py LIBRARY < COMMANDS.
 
 Each line goes to ngSpice_Command, except that `circ FILE` gives a file's lines to ngSpice_Circ,
-and `heap` prints the number of bytes that are allocated.
+and `heap` prints the number of bytes that are allocated, if a sanitizer's allocator is loaded.
 Only what reaches the output callback is printed, since that is all a real application sees.
 """
 
@@ -27,19 +27,10 @@ def controlled_exit(status: int, _unload: bool, _quit: bool, _instance: int, _us
     os._exit(status)
 
 
-class Mallinfo(ctypes.Structure):
-    _fields_ = [(name, c_size_t) for name in
-                "arena ordblks smblks hblks hblkhd usmblks fsmblks uordblks fordblks keep".split()]
-
-
 def allocated_bytes() -> int:
-    process = ctypes.CDLL(None)
-    if sanitizer_count := getattr(process, "__sanitizer_get_current_allocated_bytes", None):
-        return int(sanitizer_count())
-    mallinfo = process.mallinfo2
-    mallinfo.restype = Mallinfo
-    info = mallinfo()
-    return int(info.uordblks + info.hblkhd)
+    count = getattr(ctypes.CDLL(None), "__sanitizer_get_current_allocated_bytes")
+    count.restype = c_size_t
+    return int(count())
 
 
 def main() -> None:

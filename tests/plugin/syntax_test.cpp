@@ -69,6 +69,7 @@ TEST(Arguments, RejectsBrokenText) {
                  {"v(out ac", "no closing parenthesis"},
                  {"json=", "'json=' needs a value"},
                  {"json= csv=a", "'json=' needs a value"},
+                 {std::string("json=a\0b", 8), "NUL byte"},
                  {"= 1", "must follow the name"},
                  {"json=a json=b", "given twice"},
                  {"jsno=a", "unknown option 'jsno'; did you mean json?"},
