@@ -21,7 +21,7 @@ compile() {
 # Configures with the given CMake options, and builds everything.
 build() {
   configure "$@"
-  compile
+  compile --target all
 }
 
 run_tests() {

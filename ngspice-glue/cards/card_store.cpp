@@ -24,10 +24,11 @@ const StoredCard* CardStore::Find(std::size_t id) const {
 }
 
 const StoredCard* CardStore::Latest() const {
-  for (auto reading = readings_.rbegin(); reading != readings_.rend(); ++reading) {
-    if (const StoredCard* card = Find(reading->first)) return card;
+  const StoredCard* latest = nullptr;
+  for (const auto& [first_id, reading] : readings_) {
+    if (!reading.cards.expired()) latest = Find(first_id);
   }
-  return nullptr;
+  return latest;
 }
 
 CardStore::Claim CardStore::ClaimReadingOf(std::size_t id) {

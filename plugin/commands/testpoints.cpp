@@ -6,6 +6,7 @@
 #include "plugin/commands/commands.h"
 #include "plugin/commands/result_size.h"
 #include "plugin/report/progress.h"
+#include "plugin/report/result_files.h"
 #include "plugin/report/testpoints_report.h"
 #include "plugin/report/warnings.h"
 #include "plugin/resolve/subjects.h"

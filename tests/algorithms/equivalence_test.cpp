@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "algorithms/bands/band.h"
 #include "tests/algorithms/netlist.h"
 
 namespace ngfault::testing {
