@@ -38,7 +38,6 @@ LargeChanges::LargeChanges(const Evidence& evidence, std::span<const std::vector
 
   SweepSolver solver(network.system());
   for (const ProbeGroup& group : GroupProbes(circuit, evidence.probes)) {
-    CheckInterrupt(evidence.monitor);
     Reduced& reduced = groups_.emplace_back();
     reduced.probes = group.probes;
     const auto read_site = [&](const Site& site, std::span<const Complex> x) {
@@ -55,6 +54,7 @@ LargeChanges::LargeChanges(const Evidence& evidence, std::span<const std::vector
     reduced.h.reserve(entries_.size());
     auto entry = entries_.begin();
     for (std::size_t k = 0; k < sites.size(); ++k) {
+      CheckInterrupt(evidence.monitor);
       const Site& site = sites[k];
       reduced.z.push_back(read_site(site, x));
       const std::span<const Complex> column = solver.SolveAgain(site.rows, /*transposed=*/false);

@@ -22,6 +22,15 @@ constexpr std::size_t kBatchBytes = std::size_t{128} << 20;
 // Up to this much, the sweep's reductions are kept, and need not be made again for the search.
 constexpr std::size_t kKeptBytes = std::size_t{64} << 20;
 
+// Each thread keeps several dense squares of the toleranced parts.
+std::size_t ThreadsThatFit(const Campaign& campaign) {
+  constexpr std::size_t kBytesForAll = 8'000'000'000;
+  constexpr std::size_t kBytesPerPair = 110;
+  const std::size_t parts = campaign.tolerances.parts.size();
+  return std::clamp<std::size_t>(kBytesForAll / (kBytesPerPair * parts * parts + 1), 1,
+                                 ThreadCount(campaign.options.threads));
+}
+
 class PortCampaign {
  public:
   PortCampaign(const Circuit& circuit, const Campaign& campaign, const TestPlan& plan,
@@ -35,8 +44,8 @@ class PortCampaign {
         points_(plan.points().size()),
         windows_(plan.Table<Window>()),
         verdicts_(parts_, plan, windows_, campaign.options) {
-    const std::size_t threads = std::min<std::size_t>(ThreadCount(campaign.options.threads),
-                                                      std::max(points_, campaign.faults.size()));
+    const std::size_t threads =
+        std::min(ThreadsThatFit(campaign), std::max(points_, campaign.faults.size()));
     workers_.reserve(threads);
     while (workers_.size() < threads) workers_.push_back({BandSweep(parts_, campaign.options)});
     result.good.bands = plan.Table<Band>();

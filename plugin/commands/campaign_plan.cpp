@@ -73,6 +73,7 @@ Outcome PlanCampaign(glue::Host& host, const glue::Card& card, const CampaignReq
   campaign.options = request.options;
   campaign.measures_dc = request.measurements.measures_dc;
   campaign.tolerances = captured.DeclaredTolerances();
+  RequireFewEnoughToVary(campaign.tolerances.parts.size());
   campaign.outputs = request.find_outputs ? request.find_outputs(circuit)
                                           : FindOutputs(circuit, request.measurements.outputs);
   RequireRoomFor(campaign, request);  // There may be a limit for each test.

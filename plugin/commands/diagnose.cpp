@@ -6,6 +6,7 @@
 #include "algorithms/ports/reference_check.h"
 #include "plugin/commands/captured_circuit.h"
 #include "plugin/commands/commands.h"
+#include "plugin/commands/result_size.h"
 #include "plugin/report/diagnosis_report.h"
 #include "plugin/report/progress.h"
 #include "plugin/report/result_files.h"
@@ -156,6 +157,9 @@ void RunDiagnose(glue::Host& host, const glue::Card& card) {
   if (options.estimates && parameters.empty()) {
     throw Error("none of the parts has a value to estimate; name some with parts=");
   }
+  if (options.estimates) {
+    RequireFewEnoughToVary(std::max(parameters.size(), request.tolerances.parts.size()));
+  }
 
   const Monitor monitor = MakeMonitor(host, card.name, options.report.quiet);
   const std::unique_ptr<Simulator> simulator = host.SimulatorFor(circuit);
@@ -165,6 +169,7 @@ void RunDiagnose(glue::Host& host, const glue::Card& card) {
              report.blocks->faulty_nodes.empty()) {
     report.diagnosis.verdict = DiagnosisVerdict::kGood;
   } else {
+    RequireFewEnoughToVary(request.tolerances.parts.size());
     request.suspects = ListSuspects(circuit, devices, declared.faults);
     request.offered = OfferProbes(circuit, request.measurements);
     report.diagnosis = Diagnose(circuit, request, monitor, simulator.get());

@@ -28,4 +28,11 @@ void RequireWithinLimit(const ResultSize& size) {
       numbers, size.is_stored ? " for a shard or a journal" : "", most, other_ways));
 }
 
+void RequireFewEnoughToVary(std::size_t parts) {
+  constexpr std::size_t kMostParts = 10'000;
+  if (parts <= kMostParts) return;
+  throw Error(fmt::format("{} parts would vary together, and the limit is {}; name fewer", parts,
+                          kMostParts));
+}
+
 }  // namespace ngfault::plugin

@@ -17,4 +17,7 @@ struct ResultSize {
 // Throws Error with the size, the limit and a way out.
 void RequireWithinLimit(const ResultSize& size);
 
+// The same for the parts that vary together, of which bands and fits keep a dense square.
+void RequireFewEnoughToVary(std::size_t parts);
+
 }  // namespace ngfault::plugin
