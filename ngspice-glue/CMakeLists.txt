@@ -5,6 +5,7 @@ add_library(ngfault_glue STATIC
   attach/invocation.cpp
   attach/memory_map.cpp
   attach/module.cpp
+  capture/ammeters.cpp
   capture/bias_run.cpp
   capture/calibration.cpp
   capture/child_process.cpp
@@ -22,11 +23,13 @@ add_library(ngfault_glue STATIC
   cards/card_store.cpp
   cards/deck_input.cpp
   cards/deck_outline.cpp
+  cards/frequency_dependence.cpp
   cards/loaded_deck.cpp
   commands/dispatcher.cpp
   commands/interrupt.cpp
   commands/lost_words.cpp
   commands/ngspice_host.cpp
+  commands/notebook.cpp
   commands/rawfile.cpp
   entry_points.cpp
   resolve/circuit_copy.cpp

@@ -95,20 +95,20 @@ void Listing(abi::Word* words) {
 }
 
 void RemoveCircuit(abi::Word* words) {
-  Shield([] { attachment->dispatcher.BeforeRemoval(); });
+  Shield([] { attachment->host.notebook().BeforeRemoval(); });
   attachment->interpreter.Builtin("remcirc")(words);
 }
 
 void Reset(abi::Word* words) {
-  Shield([] { attachment->dispatcher.BeforeRemoval(); });
+  Shield([] { attachment->host.notebook().BeforeRemoval(); });
   attachment->interpreter.Builtin("reset")(words);
-  Shield([] { attachment->dispatcher.AfterReload(); });
+  Shield([] { attachment->host.AfterReload(); });
 }
 
 void Reload(abi::Word* words) {
-  Shield([] { attachment->dispatcher.BeforeReload(); });
+  Shield([] { attachment->host.notebook().BeforeReload(); });
   attachment->interpreter.Builtin("mc_source")(words);
-  Shield([] { attachment->dispatcher.AfterReload(); });
+  Shield([] { attachment->host.AfterReload(); });
 }
 
 std::string AsFormat(const std::string& text) {
@@ -146,7 +146,7 @@ void Attach(const void* address_in_ngspice) {
   const Module module(address_in_ngspice);
   const bool installed = attachment && attachment->interpreter.IsInstalled();
   if (IsAttached(module)) {
-    if (installed) attachment->host.ForgetAllIfNoCircuit();
+    if (installed) attachment->host.notebook().ForgetAllIfNoCircuit();
     return;
   }
   if (installed) {

@@ -57,4 +57,10 @@ constexpr std::string_view TakeLine(std::string_view& text) {
   return line;
 }
 
+// The same without its newline.
+constexpr std::string_view TakeBareLine(std::string_view& text) {
+  const std::string_view line = TakeLine(text);
+  return line.substr(0, line.size() - (line.ends_with('\n') ? 1 : 0));
+}
+
 }  // namespace ngfault::glue

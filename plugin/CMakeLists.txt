@@ -30,6 +30,7 @@ add_library(ngfault_plugin STATIC
   measurements/quantity.cpp
   measurements/rawfile.cpp
   measurements/table.cpp
+  measurements/table_cells.cpp
   measurements/table_header.cpp
   measurements/vectors.cpp
   measurements/wrdata.cpp
@@ -72,6 +73,7 @@ add_library(ngfault_plugin STATIC
   resolve/elements.cpp
   resolve/faults.cpp
   resolve/limits.cpp
+  resolve/next_probes.cpp
   resolve/nodes.cpp
   resolve/notes.cpp
   resolve/parameters.cpp
@@ -88,13 +90,14 @@ add_library(ngfault_plugin STATIC
   store/fingerprint.cpp
   store/journal.cpp
   store/records.cpp
+  store/shard_merger.cpp
   store/shards.cpp
+  store/soundness.cpp
   syntax/analysis_card.cpp
   syntax/arguments.cpp
   syntax/fault_card.cpp
   syntax/number.cpp
   syntax/split_options.cpp
-  syntax/suggest.cpp
   syntax/sweep.cpp
   syntax/target_card.cpp
   syntax/testlimit_card.cpp

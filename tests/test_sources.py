@@ -5,7 +5,8 @@ from collections import defaultdict
 
 from harness import paths
 
-SHARED_BY_THE_GLUE = {"ngspice-glue/host.h", "ngspice-glue/text.h", "ngspice-glue/descriptor.h"}
+SHARED_BY_THE_GLUE = {f"ngspice-glue/{name}.h"
+                      for name in ("host", "text", "suggest", "descriptor")}
 LAYERS = {"algorithms": {"algorithms"}, "ngspice-glue": {"ngspice-glue", "algorithms/circuit"},
           "plugin": {"plugin", "algorithms", *SHARED_BY_THE_GLUE}}
 

@@ -8,4 +8,7 @@ namespace ngfault {
   return radians * (180 / std::numbers::pi);
 }
 
+// Exact for quarter turns.
+[[nodiscard]] constexpr double Radians(double degrees) { return degrees / 180 * std::numbers::pi; }
+
 }  // namespace ngfault

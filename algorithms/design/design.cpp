@@ -7,6 +7,7 @@
 #include <numeric>
 #include <random>
 
+#include "algorithms/circuit/parameter_name.h"
 #include "algorithms/design/difference_problem.h"
 #include "algorithms/design/preferred_values.h"
 #include "algorithms/design/target_reach.h"
@@ -22,7 +23,7 @@ namespace {
 constexpr double kMet = 2e-7;
 
 bool KeepsSign(const Device& part) {
-  return part.kind == DeviceKind::kParameter ? part.name != "temp" : IsPassive(part.kind);
+  return part.kind == DeviceKind::kParameter ? part.name != kTemperatureName : IsPassive(part.kind);
 }
 
 // `size` is what counts as large where the right side is zero.

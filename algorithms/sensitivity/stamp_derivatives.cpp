@@ -6,6 +6,7 @@
 #include <map>
 #include <utility>
 
+#include "algorithms/circuit/parameter_name.h"
 #include "algorithms/circuit/renumbering.h"
 #include "algorithms/sensitivity/precise_solver.h"
 #include "algorithms/support/jobs.h"
@@ -26,7 +27,7 @@ constexpr std::array<StencilPair, 2> kStencil{{{1, 8.0 / 12}, {2, -1.0 / 12}}};
 double StepFor(const Device& parameter) {
   constexpr double kKelvin = 0.1;
   constexpr double kFromZero = 1e-9;
-  if (parameter.name == "temp") return kKelvin;
+  if (parameter.name == kTemperatureName) return kKelvin;
   const bool is_voltage = parameter.kind == DeviceKind::kVoltageSource;
   if (parameter.value == 0) return is_voltage ? 1e3 * kFromZero : kFromZero;
   return kRelativeStep * std::abs(parameter.value);

@@ -6,6 +6,7 @@
 #include <charconv>
 #include <string>
 
+#include "algorithms/circuit/degrees.h"
 #include "algorithms/testpoints/dictionary.h"
 
 namespace ngfault {
@@ -35,7 +36,7 @@ Range RoundedOut(const Range& range, int digits) {
 }  // namespace
 
 Window PassWindow::AsWindow() const {
-  return {magnitude, {degrees.lo / 180 * pi, degrees.hi / 180 * pi}, is_dc};
+  return {magnitude, {Radians(degrees.lo), Radians(degrees.hi)}, is_dc};
 }
 
 PassWindow ExactWindow(const Window& window) {

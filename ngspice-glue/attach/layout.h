@@ -48,6 +48,13 @@ struct Layout {
   std::size_t given_coupling = 0;
 };
 
+// Throws Error unless there is a current circuit that ngspice has parsed.
+[[nodiscard]] inline abi::LoadedCircuit& RequireCircuit(const Layout& layout) {
+  abi::LoadedCircuit* loaded = *layout.current_circuit;
+  if (!loaded || !loaded->ckt) throw Error("no circuit is loaded");
+  return *loaded;
+}
+
 class LayoutError : public Error {
  public:
   static constexpr char kOpening[] = "the internal layout of this ngspice does not check out (";

@@ -15,6 +15,7 @@
 #include <cstring>
 #include <vector>
 
+#include "ngspice-glue/host.h"
 #include "ngspice-glue/text.h"
 
 namespace ngfault::glue {
@@ -129,9 +130,9 @@ std::optional<int> ChildProcess::Reap() {
 void ChildProcess::ReportDeath() {
   const std::optional<int> status = Reap();
   const std::string what = status && WIFSIGNALED(*status)
-                               ? fmt::format("crashed: {}", strsignal(WTERMSIG(*status)))
-                               : "stopped unexpectedly";
-  throw ChildLost(fmt::format("ngspice {}{}", what, QuoteComplaints(ReadFile(log_.Path()))));
+                               ? fmt::format("{}: {}", kCrashed, strsignal(WTERMSIG(*status)))
+                               : std::string(kStopped);
+  throw ChildLost(what + QuoteComplaints(ReadFile(log_.Path())));
 }
 
 void ChildProcess::Read(void* buffer, std::size_t size, Deadline deadline,
@@ -142,8 +143,7 @@ void ChildProcess::Read(void* buffer, std::size_t size, Deadline deadline,
     pollfd end{pipe_.number(), POLLIN, 0};
     if (poll(&end, 1, kPollMilliseconds) <= 0) {
       if (std::chrono::steady_clock::now() < deadline) continue;
-      throw ChildLost(
-          fmt::format("ngspice did not finish within {:g} seconds", options.time_limit.count()));
+      throw ChildLost(fmt::format("{} {:g} seconds", kTimedOut, options.time_limit.count()));
     }
     const ssize_t count = read(pipe_.number(), next, size);
     if (count < 0 && errno == EINTR) continue;

@@ -5,16 +5,15 @@
 #include <algorithm>
 #include <cctype>
 #include <cmath>
-#include <cstring>
 #include <optional>
 #include <utility>
 
 #include "ngspice-glue/attach/override.h"
+#include "ngspice-glue/capture/ammeters.h"
 #include "ngspice-glue/capture/device_details.h"
 #include "ngspice-glue/capture/drift_guard.h"
 #include "ngspice-glue/capture/equations.h"
 #include "ngspice-glue/capture/stamp_reader.h"
-#include "ngspice-glue/cards/loaded_deck.h"
 #include "ngspice-glue/text.h"
 
 namespace ngfault::glue {
@@ -66,32 +65,6 @@ Device Shunts(const std::vector<UnknownInfo>& unknowns, double conductance) {
   return device;
 }
 
-// ngspice serves `.probe` with sources of 0 V, and names them after what they measure: `r1`, `q1:c`
-// or, for a power, `r1:probe_int_n1`. They must neither pass for that part nor match `r*`.
-bool MeasuresPower(std::string_view name) { return name.find(":probe_int_") != name.npos; }
-
-void RenameIfAmmeter(abi::Instance& source) {
-  const std::string_view name = source.name;
-  // A behavioural source finds those for a power by the address of their name, which must stay.
-  if (name.starts_with('v') || name.starts_with("tap:") || name.starts_with("fault:") ||
-      name.starts_with("option:") || MeasuresPower(name)) {
-    return;
-  }
-  source.name = strdup(fmt::format("option:probe:{}", name).c_str());  // Lasts as the child does.
-}
-
-void RenameAmmeters(const LiveCircuit& circuit) {
-  const abi::Simulator& simulator = *circuit.layout().simulator;
-  for (int i = 0; i < simulator.device_type_count; ++i) {
-    const abi::DeviceType* type = simulator.device_types[i];
-    abi::Model* model = type ? circuit.first_model(i) : nullptr;
-    if (!model || type->name != std::string_view("Vsource")) continue;
-    for (; model; model = model->next) {
-      for (abi::Instance* each = model->instances; each; each = each->next) RenameIfAmmeter(*each);
-    }
-  }
-}
-
 bool SkippedBias(std::string_view log) { return log.find("option noopac given") != log.npos; }
 
 int NodeCount(const LiveCircuit& circuit) {
@@ -111,39 +84,7 @@ void SaveOneNode(const LiveCircuit& circuit, const Interpreter& interpreter) {
   }
 }
 
-bool UsesHertz(std::string_view line) {
-  constexpr std::string_view kName = "hertz";
-  for (auto at = line.find(kName, line.find('=')); at != line.npos; at = line.find(kName, at + 1)) {
-    const std::size_t end = at + kName.size();
-    const bool is_node = line.substr(0, at).ends_with("v(") || line[at - 1] == '.';
-    if (!is_node && !IsNameCharacter(line[at - 1]) &&
-        (end == line.size() || !IsNameCharacter(line[end]))) {
-      return true;
-    }
-  }
-  return false;
-}
-
 }  // namespace
-
-abi::LoadedCircuit& RequireCircuit(const Layout& layout) {
-  abi::LoadedCircuit* loaded = *layout.current_circuit;
-  if (!loaded || !loaded->ckt) throw Error("no circuit is loaded");
-  return *loaded;
-}
-
-void RejectFrequencyDependentBias(const Layout& layout, abi::LoadedCircuit& circuit) {
-  const std::vector<DeckLine> deck = ExpandedDeck(layout, circuit);
-  for (std::size_t i = 1; i < deck.size(); ++i) {
-    std::string_view line = deck[i].text;
-    if (line.starts_with('b') && UsesHertz(line)) {
-      throw Error(fmt::format(
-          "{} depends on 'hertz', for which ngspice finds a new operating point at each frequency; "
-          "that is not supported (an s_xfer block is)",
-          UserName(TakeWord(line))));
-    }
-  }
-}
 
 CircuitSolver::CircuitSolver(const Layout& layout, const Interpreter& interpreter,
                              const ChildLink& link, const DeckOutline& outline)

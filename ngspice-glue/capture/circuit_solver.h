@@ -65,10 +65,4 @@ class CircuitSolver {
   Footprints footprints_;
 };
 
-// Throws Error unless there is a current circuit that ngspice has parsed.
-[[nodiscard]] abi::LoadedCircuit& RequireCircuit(const Layout& layout);
-
-// Throws Error if the circuit has no one operating point for all frequencies.
-void RejectFrequencyDependentBias(const Layout& layout, abi::LoadedCircuit& circuit);
-
 }  // namespace ngfault::glue

@@ -98,11 +98,13 @@ class Describer {
         return;
       }
       case kCapacitor:  // ngspice's answer includes m= for a capacitor, but not for an inductor.
-        SetScaled(Given(layout.given_capacitance), Ask("capacitance").real, Multiplier());
+        SetScaled(Given(layout.given_capacitance), Ask("capacitance").real,
+                  circuit_.Multiplier(instance_));
         break;
       case kInductor:
-        SetScaled(Given(layout.given_inductance), Ask("inductance").real / Multiplier(),
-                  1 / Multiplier());
+        SetScaled(Given(layout.given_inductance),
+                  Ask("inductance").real / circuit_.Multiplier(instance_),
+                  1 / circuit_.Multiplier(instance_));
         break;
       case kCoupling:  // Asked for k, ngspice gives the mutual inductance.
         device_.value = Given(layout.given_coupling);
@@ -115,12 +117,12 @@ class Describer {
         [[fallthrough]];
       case kVccs:
       case kVcvs:
-        device_.ac_scale = Multiplier();
+        device_.ac_scale = circuit_.Multiplier(instance_);
         device_.value = Ask("gain").real / device_.ac_scale;
         break;
       case kVoltageSource:
       case kCurrentSource:
-        device_.ac_scale = Multiplier();
+        device_.ac_scale = circuit_.Multiplier(instance_);
         device_.value = SourceValue();
         break;
       default:
@@ -133,7 +135,8 @@ class Describer {
   [[nodiscard]] double SourceValue() const {
     const double dc = Ask("dc").real;
     if (dc != 0 || Ask("function").integer == 0) return dc;
-    if (device_.kind == DeviceKind::kCurrentSource) return Ask("current").real / Multiplier();
+    if (device_.kind == DeviceKind::kCurrentSource)
+      return Ask("current").real / circuit_.Multiplier(instance_);
     const auto voltage = [&](Unknown node) { return node == kGround ? 0 : operating_point_[node]; };
     const double plus = voltage(device_.terminals[0]);
     const double across = plus - voltage(device_.terminals[1]);
@@ -154,11 +157,6 @@ class Describer {
 
   [[nodiscard]] double Given(std::size_t offset) const {
     return abi::Field<double>(instance_.record, offset);
-  }
-
-  [[nodiscard]] double Multiplier() const {
-    const auto m = circuit_.Ask(instance_, "m");
-    return m && m->real != 0 ? m->real : 1;
   }
 
   [[nodiscard]] Unknown Sensed(std::string_view keyword) const {

@@ -107,6 +107,11 @@ std::optional<abi::Value> LiveCircuit::AskModel(const LiveInstance& instance,
   return value;
 }
 
+double LiveCircuit::Multiplier(const LiveInstance& instance) const {
+  const auto m = Ask(instance, "m");
+  return m && m->real != 0 ? m->real : 1;
+}
+
 void LiveCircuit::Set(const LiveInstance& instance, std::string_view keyword,
                       abi::Value value) const {
   const abi::Parameter* parameter =

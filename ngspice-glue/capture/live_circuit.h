@@ -60,6 +60,8 @@ class LiveCircuit {
                                               std::string_view keyword) const;
   [[nodiscard]] std::optional<abi::Value> AskModel(const LiveInstance& instance,
                                                    std::string_view keyword) const;
+  // Its m=, or 1.
+  [[nodiscard]] double Multiplier(const LiveInstance& instance) const;
   // Throws Error if the device has no such parameter, or refuses the value.
   void Set(const LiveInstance& instance, std::string_view keyword, abi::Value value) const;
 

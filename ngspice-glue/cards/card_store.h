@@ -23,6 +23,8 @@ class CardStore {
  public:
   using Claim = std::shared_ptr<const void>;
 
+  explicit CardStore(std::size_t first_id = 0) : next_id_(first_id) {}
+
   // The cards that follow belong to another reading.
   void BeginReading() { begins_reading_ = true; }
   // Gives the card next_id().
@@ -44,7 +46,7 @@ class CardStore {
   };
 
   std::map<std::size_t, Reading> readings_;  // By the ID of the first card.
-  std::size_t next_id_ = 0;
+  std::size_t next_id_;
   bool begins_reading_ = true;
 };
 

@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 
 #include <algorithm>
+#include <chrono>
 #include <cstdio>
 #include <filesystem>
 
@@ -132,7 +133,10 @@ void FilterDeckInput(const Module& module, std::vector<CardName> names,
     throw LayoutError("it does not read decks with getc");
   }
   if (!input) input = new Input;
-  *input = {std::move(names), std::move(command_line_decks), {}};
+  // A deck made by `listing` holds another run's carriers, whose IDs must not lead to our cards.
+  const auto first_id =
+      std::chrono::system_clock::now().time_since_epoch() / std::chrono::microseconds(1);
+  *input = {std::move(names), std::move(command_line_decks), CardStore(first_id)};
   if (streams) streams->clear();
   module.Redirect("fclose", Close);
   module.Redirect("getc", GetCharacter);

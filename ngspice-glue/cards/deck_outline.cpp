@@ -1,7 +1,5 @@
 #include "ngspice-glue/cards/deck_outline.h"
 
-#include <unordered_map>
-
 #include "ngspice-glue/cards/loaded_deck.h"
 #include "ngspice-glue/text.h"
 
@@ -23,48 +21,35 @@ Subcircuit Describe(const Line& header, const Line& written, const Line& flat) {
 
 }  // namespace
 
-// An instance's lines stand between its call and its .ends, both made comments. Their line numbers
-// lead back to the deck as it was.
 DeckOutline ReadOutline(const Layout& layout, abi::LoadedCircuit& circuit) {
   DeckOutline outline;
-  std::unordered_map<int, std::string_view> calls;
-  std::unordered_map<int, std::string_view> headers;  // By the number of the .ends line.
-  std::vector<std::string_view> open_headers;
   const std::vector<DeckLine> original = OriginalDeck(layout, circuit);
   for (std::size_t i = 1; i < original.size(); ++i) {
-    const auto& [number, text] = original[i];
-    if (text.starts_with('*')) continue;
-    if (text.find("temper") != text.npos) outline.uses_temper = true;
-    if (StartsWith(text, "x")) calls[number] = text;
-    if (StartsWith(text, ".subckt")) open_headers.push_back(text);
-    if (StartsWith(text, ".ends") && !open_headers.empty()) {
-      headers[number] = open_headers.back();
-      open_headers.pop_back();
-    }
+    const std::string_view text = original[i].text;
+    if (!text.starts_with('*') && text.find("temper") != text.npos) outline.uses_temper = true;
   }
 
   struct Call {
-    DeckLine line;
+    MarkedLine line;
     bool alive = false;  // A false .if turns all of its lines into comments.
   };
   std::vector<Call> stack;
-  const std::vector<DeckLine> deck = ExpandedDeck(layout, circuit);
+  const std::vector<MarkedLine> deck = MarkInstances(layout, circuit);
   for (std::size_t i = 1; i < deck.size(); ++i) {
-    const auto& [number, text] = deck[i];
-    if (!text.starts_with('*')) {
-      for (Call& call : stack) call.alive = true;
-      const Line words = text.starts_with('q') ? Words(text) : Line{};
-      if (words.size() > 4 && words[4] == "0")
-        outline.grounded_substrates.insert(UserName(words[0]));
-    } else if (calls.contains(number)) {
-      stack.push_back({deck[i]});
-    } else if (text.starts_with("*ends") && headers.contains(number) && !stack.empty()) {
+    const MarkedLine& line = deck[i];
+    if (line.role == MarkedLine::Role::kCall) {
+      stack.push_back({line});
+    } else if (line.role == MarkedLine::Role::kEnd) {
       if (const auto& [call, alive] = stack.back(); alive) {
-        const Line flat = Words(call.text);
-        outline.subcircuits[UserName(std::string(1, 'x').append(flat[0].substr(1)))] =
-            Describe(Words(headers[number]), Words(calls[call.number]), flat);
+        outline.subcircuits[call.InstanceName()] =
+            Describe(Words(line.written), Words(call.written), Words(call.text));
       }
       stack.pop_back();
+    } else if (!line.text.starts_with('*')) {
+      for (Call& call : stack) call.alive = true;
+      const Line words = line.text.starts_with('q') ? Words(line.text) : Line{};
+      if (words.size() > 4 && words[4] == "0")
+        outline.grounded_substrates.insert(UserName(words[0]));
     }
   }
   return outline;

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <charconv>
-#include <unordered_set>
+#include <unordered_map>
 
 #include "ngspice-glue/attach/memory_map.h"
 #include "ngspice-glue/cards/card_filter.h"
@@ -44,23 +44,51 @@ std::vector<DeckLine> OriginalDeck(const Layout& layout, abi::LoadedCircuit& cir
   return ReadDeck(layout, MemoryMap(), circuit, layout.original_deck);
 }
 
-std::vector<Carrier> FindCarriers(const Layout& layout, abi::LoadedCircuit& circuit) {
-  // Each instance's lines stand between its call and its .ends, both made comments by a `*` in
-  // place of their first letter. The deck as it was before tells these from real comments.
+std::string MarkedLine::InstanceName() const {
+  std::string_view rest = text;
+  return UserName(fmt::format("x{}", TakeWord(rest).substr(1)));
+}
+
+// Each instance's lines stand between its call and its .ends, both made comments by a `*` in place
+// of their first letter. Their line numbers lead back to the deck as it was.
+std::vector<MarkedLine> MarkInstances(const Layout& layout, abi::LoadedCircuit& circuit) {
   const MemoryMap memory;
-  std::unordered_set<int> calls;
-  std::unordered_set<int> ends;
-  for (const DeckLine& line : ReadDeck(layout, memory, circuit, layout.original_deck)) {
-    if (StartsWith(line.text, "x")) calls.insert(line.number);
-    if (StartsWith(line.text, ".ends")) ends.insert(line.number);
+  std::unordered_map<int, std::string_view> calls;
+  std::unordered_map<int, std::string_view> headers;  // By the number of the .ends line.
+  std::vector<std::string_view> open_headers;
+  const std::vector<DeckLine> original = ReadDeck(layout, memory, circuit, layout.original_deck);
+  for (std::size_t i = 1; i < original.size(); ++i) {
+    const auto& [number, text] = original[i];
+    if (StartsWith(text, "x")) calls[number] = text;
+    if (StartsWith(text, ".subckt")) open_headers.push_back(text);
+    if (StartsWith(text, ".ends") && !open_headers.empty()) {
+      headers[number] = open_headers.back();
+      open_headers.pop_back();
+    }
   }
 
+  std::vector<MarkedLine> lines;
+  int depth = 0;
+  for (const auto& [number, text] : ReadDeck(layout, memory, circuit, layout.expanded_deck)) {
+    using enum MarkedLine::Role;
+    if (!lines.empty() && text.starts_with('*') && calls.contains(number)) {
+      lines.push_back({text, kCall, calls[number]});
+      ++depth;
+    } else if (depth > 0 && text.starts_with("*ends") && headers.contains(number)) {
+      lines.push_back({text, kEnd, headers[number]});
+      --depth;
+    } else {
+      lines.push_back({text, kOther, {}});
+    }
+  }
+  return lines;
+}
+
+std::vector<Carrier> FindCarriers(const Layout& layout, abi::LoadedCircuit& circuit) {
   std::vector<Carrier> carriers;
   std::vector<std::string> scopes{""};
-  const std::vector<DeckLine> deck = ReadDeck(layout, memory, circuit, layout.expanded_deck);
-  for (const DeckLine& line : deck) {
+  for (const MarkedLine& line : MarkInstances(layout, circuit)) {
     std::string_view text = line.text;
-    if (&line == &deck.front() && !text.starts_with(kCarrier)) continue;  // The title.
     if (text.starts_with(kCarrier)) {
       text.remove_prefix(kCarrier.size());
       Carrier carrier;
@@ -69,9 +97,9 @@ std::vector<Carrier> FindCarriers(const Layout& layout, abi::LoadedCircuit& circ
       carrier.scope = scopes.back();
       while (!Trim(text).empty()) carrier.values.push_back(Shorten(TakeWord(text)));
       carriers.push_back(std::move(carrier));
-    } else if (text.starts_with('*') && calls.contains(line.number)) {
-      scopes.push_back(UserName(fmt::format("x{}", TakeWord(text).substr(1))));
-    } else if (text.starts_with("*ends") && ends.contains(line.number) && scopes.size() > 1) {
+    } else if (line.role == MarkedLine::Role::kCall) {
+      scopes.push_back(line.InstanceName());
+    } else if (line.role == MarkedLine::Role::kEnd) {
       scopes.pop_back();
     }
   }

@@ -15,6 +15,19 @@ struct DeckLine {
   std::string_view text;  // In ngspice's memory.
 };
 
+// A line of the expanded deck, with the bounds of subcircuit instances marked.
+struct MarkedLine {
+  enum class Role { kOther, kCall, kEnd };
+
+  std::string_view text;
+  Role role = Role::kOther;
+  std::string_view
+      written;  // For a call, its X line before expansion; for an end, its .subckt line.
+
+  // Of a call: "x1.x2".
+  [[nodiscard]] std::string InstanceName() const;
+};
+
 // A carrier that no .if or unused .subckt has removed; one for each instance that holds it.
 struct Carrier {
   std::size_t id = 0;
@@ -25,6 +38,9 @@ struct Carrier {
 [[nodiscard]] std::vector<DeckLine> ExpandedDeck(const Layout& layout, abi::LoadedCircuit& circuit);
 // Before subcircuits and parameters were expanded.
 [[nodiscard]] std::vector<DeckLine> OriginalDeck(const Layout& layout, abi::LoadedCircuit& circuit);
+// The first is the title.
+[[nodiscard]] std::vector<MarkedLine> MarkInstances(const Layout& layout,
+                                                    abi::LoadedCircuit& circuit);
 [[nodiscard]] std::vector<Carrier> FindCarriers(const Layout& layout, abi::LoadedCircuit& circuit);
 
 // "r.x1.r2" as users write it: "x1.r2".

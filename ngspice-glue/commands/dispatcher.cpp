@@ -38,7 +38,7 @@ void Dispatcher::Run(const Command& command, const Card& card) {
 void Dispatcher::Report(const Card& card, std::string_view cause, bool may_repeat) {
   if (batch_) RecordBatchFailure(module_);
   const std::string message = fmt::format("ngfault: error: {}: {}", Place(card), cause);
-  CircuitNotes* notes = host_.FindNotes();
+  CircuitNotes* notes = host_.notebook().FindNotes();
   const bool is_new = !notes || notes->messages.insert(message).second;
   if (is_new || may_repeat) host_.PrintDiagnostic(message);
 }
@@ -74,9 +74,9 @@ bool Dispatcher::Guard(const Card& card, const std::function<void()>& action) {
 }
 
 void Dispatcher::RequireSoundDeclarations() {
-  CircuitNotes& notes = host_.Notes();
+  CircuitNotes& notes = host_.notebook().Notes();
   if (!notes.cards_checked) {
-    for (const DeckCard& each : host_.DeckCards()) {
+    for (const DeckCard& each : host_.notebook().DeckCards()) {
       try {
         if (each.is_analysis) continue;
         if (!each.problem.empty()) throw Error(each.problem);
@@ -94,7 +94,7 @@ void Dispatcher::RequireSoundDeclarations() {
 }
 
 void Dispatcher::RunAnalysis(const Card& card) {
-  if (host_.HasCircuit()) RequireSoundDeclarations();
+  if (host_.notebook().HasCircuit()) RequireSoundDeclarations();
   Run(Find(card.name), card);
   host_.SetVariable("ngfault_status", 0);
   host_.SetVariable("sim_status", 0);  // As after one of ngspice's own.
@@ -105,7 +105,7 @@ void Dispatcher::RunCommand(const Command& command, const std::string& arguments
   const Card card{command.name, arguments, "", "", 0};
   Guard(card, [&] {
     if (command.kind == Command::Kind::kAnalysis) return RunAnalysis(card);
-    CircuitNotes& notes = host_.Notes();
+    CircuitNotes& notes = host_.notebook().Notes();
     Run(command, card);
     notes.commands.push_back(card);
     host_.SetVariable("ngfault_status", 0);
@@ -114,12 +114,12 @@ void Dispatcher::RunCommand(const Command& command, const std::string& arguments
 
 void Dispatcher::RunCards(IdRange ids) {
   const StoredCard* first = StoredCards().Find(ids.first);
-  if (!first || ids.first >= ids.end) return;
+  if (ids.first >= ids.end) return;
   // Like ngspice's own cards, ours lapse if a script has removed their circuit.
   std::vector<DeckCard> cards;
-  const bool readable = Guard(StandIn(*first), [&] {
-    if (!host_.HasCircuit()) return;
-    cards = host_.DeckCards();
+  const bool readable = Guard(first ? StandIn(*first) : Card{kTriggerCommand, "", "", "", 0}, [&] {
+    if (!host_.notebook().HasCircuit()) return;
+    cards = host_.notebook().DeckCards();
     RequireSoundDeclarations();
   });
   if (!readable) return;
@@ -128,7 +128,8 @@ void Dispatcher::RunCards(IdRange ids) {
     cards.pop_back();
   }
   for (const DeckCard& each : cards) {
-    if (!each.is_analysis || !host_.Notes().finished_analyses.insert(each.id).second) continue;
+    if (!each.is_analysis || !host_.notebook().Notes().finished_analyses.insert(each.id).second)
+      continue;
     if (interrupted_) continue;
     Guard(each.card, [&] {
       if (!each.problem.empty()) throw Error(each.problem);
@@ -142,7 +143,7 @@ void Dispatcher::BeforeQuit() {
   const StoredCard* card = StoredCards().Latest();
   if (!card) return;
   Guard(StandIn(*card), [&] {
-    if (host_.HasCircuit()) RequireSoundDeclarations();
+    if (host_.notebook().HasCircuit()) RequireSoundDeclarations();
   });
 }
 
@@ -150,27 +151,10 @@ void Dispatcher::BeforeListing() {
   const StoredCard* card = StoredCards().Latest();
   if (!card) return;
   Guard(StandIn(*card), [&] {
-    if (!host_.HasCircuit()) return;
-    (void)host_.DeckCards();
-    (void)host_.Outline();
+    if (!host_.notebook().HasCircuit()) return;
+    (void)host_.notebook().DeckCards();
+    (void)host_.notebook().Outline();
   });
-}
-
-void Dispatcher::BeforeRemoval() {
-  BeforeReload();
-  host_.ForgetCircuit();
-}
-
-void Dispatcher::BeforeReload() {
-  if (removed_notes_ && host_.HasCircuit()) removed_notes_.reset();  // They are of another one.
-  if (const CircuitNotes* notes = host_.FindNotes()) removed_notes_ = *notes;
-}
-
-void Dispatcher::AfterReload() {
-  if (!removed_notes_ || !host_.HasCircuit()) return;
-  CircuitNotes& notes = host_.Notes();
-  notes = *std::exchange(removed_notes_, std::nullopt);
-  notes.ForgetDeck();
 }
 
 }  // namespace ngfault::glue

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <functional>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -24,12 +23,6 @@ class Dispatcher {
   // `listing` renumbers the deck's lines, by which a card's instance is found.
   void BeforeListing();
 
-  // ngspice is about to free the current circuit.
-  void BeforeRemoval();
-  // It is about to load the current circuit, or else the last one removed, a second time.
-  void BeforeReload();
-  void AfterReload();
-
  private:
   // Runs `action` on behalf of `card`. Returns whether it succeeded.
   bool Guard(const Card& card, const std::function<void()>& action);
@@ -45,7 +38,6 @@ class Dispatcher {
   bool batch_;
   bool interrupted_ = false;
   bool layout_refused_ = false;
-  std::optional<CircuitNotes> removed_notes_;
 };
 
 }  // namespace ngfault::glue

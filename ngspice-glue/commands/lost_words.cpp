@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <memory>
 #include <new>
 #include <unordered_map>
 
@@ -41,14 +42,15 @@ void FreeWatched(void* block) noexcept {
 
 void RunAndFreeLostWords(const Module& module, std::span<const std::string_view> words,
                          const std::function<void()>& command) {
-  Blocks blocks;
-  const Override<Blocks*> watching(watched_blocks, &blocks);
+  // Not on the stack, since libngspice leaves a command that fails badly by longjmp.
+  const auto blocks = std::make_unique<Blocks>();
+  const Override<Blocks*> watching(watched_blocks, blocks.get());
   const Redirection allocating(module, "calloc", AllocateWatched);
   const Redirection resizing(module, "realloc", ResizeWatched);
   const Redirection freeing(module, "free", FreeWatched);
   command();
   if (!resizing.is_made() || !freeing.is_made()) return;
-  for (const auto& [block, size] : blocks) {
+  for (const auto& [block, size] : *blocks) {
     const std::string_view text(static_cast<const char*>(block), size);
     if (text.ends_with('\0') && std::ranges::count(words, text.substr(0, size - 1)) > 0) {
       std::free(block);

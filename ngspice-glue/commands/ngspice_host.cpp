@@ -8,10 +8,10 @@
 #include <memory>
 
 #include "algorithms/circuit/bytes.h"
+#include "algorithms/circuit/parameter_name.h"
 #include "ngspice-glue/capture/calibration.h"
 #include "ngspice-glue/capture/isolation.h"
-#include "ngspice-glue/cards/deck_input.h"
-#include "ngspice-glue/cards/loaded_deck.h"
+#include "ngspice-glue/cards/frequency_dependence.h"
 #include "ngspice-glue/commands/interrupt.h"
 #include "ngspice-glue/commands/rawfile.h"
 #include "ngspice-glue/resolve/forking_simulator.h"
@@ -25,14 +25,6 @@ namespace {
 // ngspice's commands take off one pair of quotes, and leave the rest alone.
 std::string Quote(std::string_view text) { return fmt::format("\"{}\"", text); }
 
-std::string Substitute(const CardText& text, const std::vector<std::string>& values) {
-  std::string arguments = text.pieces[0];
-  for (std::size_t i = 1; i < text.pieces.size(); ++i) {
-    arguments += values[i - 1] + text.pieces[i];
-  }
-  return arguments;
-}
-
 }  // namespace
 
 const Layout& NgspiceHost::layout() const {
@@ -43,7 +35,7 @@ const Layout& NgspiceHost::layout() const {
 int NgspiceHost::MajorVersion() { return std::atoi(layout().simulator->version); }
 
 ChildProcess NgspiceHost::Fork(const std::function<void(CircuitSolver&, const ChildLink&)>& work) {
-  const DeckOutline& outline = Outline();
+  const DeckOutline& outline = notebook_.Outline();
   return ChildProcess([&](const ChildLink& link) {
     IsolateNgspice(module_, interpreter_);
     CircuitSolver solver(layout(), interpreter_, link, outline);
@@ -65,68 +57,19 @@ WaitOptions NgspiceHost::wait_options() const {
   return options;
 }
 
-bool NgspiceHost::HasCircuit() const {
-  const abi::LoadedCircuit* circuit = *layout().current_circuit;
-  return circuit && circuit->ckt;
-}
-
-CircuitNotes& NgspiceHost::Notes() { return notes_[&RequireCircuit(layout())]; }
-
-CircuitNotes* NgspiceHost::FindNotes() {
-  const auto notes = layout_ ? notes_.find(*layout_->current_circuit) : notes_.end();
-  return notes == notes_.end() ? nullptr : &notes->second;
-}
-
-void NgspiceHost::ForgetCircuit() {
-  if (layout_) notes_.erase(*layout_->current_circuit);
-}
-
-void NgspiceHost::ForgetAllIfNoCircuit() {
-  if (layout_ && !*layout_->current_circuit) notes_.clear();
-}
-
-const std::vector<DeckCard>& NgspiceHost::DeckCards() {
-  CircuitNotes& notes = Notes();
-  if (!notes.cards) notes.cards = ReadDeckCards(notes);
-  return *notes.cards;
-}
-
-const DeckOutline& NgspiceHost::Outline() {
-  CircuitNotes& notes = Notes();
-  if (!notes.outline) notes.outline = ReadOutline(layout(), RequireCircuit(layout()));
-  return *notes.outline;
-}
-
-std::vector<DeckCard> NgspiceHost::ReadDeckCards(CircuitNotes& notes) const {
-  abi::LoadedCircuit& circuit = RequireCircuit(layout());
-  std::vector<DeckCard> cards;
-  CardStore& store = StoredCards();
-  if (store.next_id() == 0) return cards;
-  for (const Carrier& carrier : FindCarriers(layout(), circuit)) {
-    if (carrier.id >= store.next_id()) continue;  // From another run's `listing`.
-    const StoredCard* stored = store.Find(carrier.id);
-    if (!stored)
-      throw Error("the cards of this circuit are no longer known; source its deck again");
-    notes.claims.insert(store.ClaimReadingOf(carrier.id));
-    const auto& [text, file] = *stored;
-    DeckCard card{{text.name, "", carrier.scope, file, text.line}, carrier.id, false, text.problem};
-    card.is_analysis = std::ranges::find(names_, text.name, &CardName::name)->is_analysis;
-    if (carrier.values.size() + 1 < text.pieces.size()) {
-      card.problem = "an expression has no value";
-    } else {
-      card.card.arguments = Substitute(text, carrier.values);
-    }
-    cards.push_back(std::move(card));
-  }
-  return cards;
+void NgspiceHost::AfterReload() {
+  if (notebook_.AfterReload()) return;
+  PrintDiagnostic(
+      "ngfault: warning: ngspice has loaded another deck than that of the circuit, so the "
+      "declarations that were given as commands do not apply to it");
 }
 
 std::vector<Card> NgspiceHost::Declarations() {
   std::vector<Card> declarations;
-  for (const DeckCard& card : DeckCards()) {
+  for (const DeckCard& card : notebook_.DeckCards()) {
     if (!card.is_analysis) declarations.push_back(card.card);
   }
-  std::ranges::copy(Notes().commands, std::back_inserter(declarations));
+  std::ranges::copy(notebook_.Notes().commands, std::back_inserter(declarations));
   return declarations;
 }
 
@@ -144,7 +87,8 @@ Circuit NgspiceHost::Capture(std::span<const double> frequencies) {
   const std::string bytes = Fork(solve).Receive(wait_options()).value();
   Snapshot snapshot = DecodeSnapshot(bytes);
   for (const std::string& warning : snapshot.warnings) {
-    if (Notes().messages.insert(warning).second) PrintDiagnostic("ngfault: warning: " + warning);
+    if (notebook_.Notes().messages.insert(warning).second)
+      PrintDiagnostic("ngfault: warning: " + warning);
   }
   return std::move(snapshot.circuit);
 }
@@ -171,11 +115,9 @@ void NgspiceHost::Apply(const Unit& values) {
     reparses = true;
   }
   if (reparses) {
-    CircuitNotes notes = Notes();
-    ForgetCircuit();
+    notebook_.BeforeRemoval();
     interpreter_.Run("reset");
-    notes.ForgetDeck();
-    Notes() = std::move(notes);
+    AfterReload();
   }
   const LiveCircuit circuit(layout(), RequireCircuit(layout()).ckt);
   for (const auto& [name, value] : values) {
@@ -184,12 +126,9 @@ void NgspiceHost::Apply(const Unit& values) {
     for (const Knob& knob : KnobLookup(circuit).Find(name)) {
       if (knob.of_model() || !name.starts_with('@')) {
         knob.Write(value);
-        continue;
+      } else {
+        knob.Alter(value, interpreter_);
       }
-      // `alter` also moves a transistor to the model of its new size.
-      interpreter_.Run("alter",
-                       {fmt::format("@{}[{}]", knob.instance().record->name, knob.keyword()), "=",
-                        fmt::format("{}", value)});
     }
   }
 }
@@ -229,9 +168,7 @@ void NgspiceHost::SetVariable(std::string_view name, std::string_view text) {
 // Only ngspice's own printing reaches a libngspice host's callback.
 void NgspiceHost::Echo(std::FILE* stream, std::string_view lines) {
   while (!lines.empty()) {
-    std::string_view line = TakeLine(lines);
-    if (line.ends_with('\n')) line.remove_suffix(1);
-    interpreter_.RunInto(stream, "echo", {Quote(line)});
+    interpreter_.RunInto(stream, "echo", {Quote(TakeBareLine(lines))});
   }
   std::fflush(stream);
 }

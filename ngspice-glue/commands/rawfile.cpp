@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 #include <cstring>
+#include <new>
 #include <vector>
 
 #include "ngspice-glue/attach/files.h"
@@ -86,14 +88,15 @@ std::vector<std::string_view> WordsThatLoadLoses(const Plot& plot, std::string_v
 }
 
 // The value that a rawfile would hold next. ngspice passes fread no context.
-struct {
+thread_local struct {
   const PlotVector* begin = nullptr;
   const PlotVector* end = nullptr;
   const PlotVector* vector = nullptr;
   std::size_t point = 0;
 } next;
 
-std::size_t ReadNextValue(void* buffer, std::size_t size, std::size_t count, std::FILE*) {
+std::size_t ReadNextValue(void* buffer, std::size_t size, std::size_t count, std::FILE* file) {
+  if (!next.vector) return std::fread(buffer, size, count, file);  // Another thread of the host.
   if (size * count != sizeof(double) || next.point == next.vector->values.size()) return 0;
   std::memcpy(buffer, &next.vector->values[next.point], sizeof(double));
   if (++next.vector == next.end) {
@@ -103,12 +106,23 @@ std::size_t ReadNextValue(void* buffer, std::size_t size, std::size_t count, std
   return count;
 }
 
+// ngspice exits if an allocation fails, so we try first. `let` then makes the scale complex.
+void RequireMemoryFor(const Plot& plot) {
+  constexpr std::size_t kSpareVectors = 8;
+  constexpr std::size_t kBytesBesideValues = 1024;
+  const std::size_t each = plot.vectors[0].values.size() * sizeof(double) + kBytesBesideValues;
+  void* volatile room = std::malloc(each * (plot.vectors.size() + kSpareVectors));
+  if (!room) throw std::bad_alloc();
+  std::free(room);
+}
+
 }  // namespace
 
 void LoadPlot(const Module& module, int version, const Interpreter& interpreter, const Plot& plot,
               std::string_view title, std::FILE* messages) {
   constexpr int kLatestKnownVersion = 46;  // A later one might keep a word that these lose.
   const Descriptor file = MemoryFile(FormatHeader(plot, title));
+  RequireMemoryFor(plot);
   const PlotVector* const first = plot.vectors.data();
   next = {first, first + plot.vectors.size(), first, 0};
   const Redirection reading(module, "fread", ReadNextValue);

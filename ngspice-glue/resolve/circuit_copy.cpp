@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "algorithms/circuit/parameter_name.h"
 #include "ngspice-glue/capture/drift_guard.h"
 #include "ngspice-glue/cards/loaded_deck.h"
 #include "ngspice-glue/resolve/knob_lookup.h"
@@ -88,9 +89,8 @@ Circuit CircuitCopy::Solve(const Unit& unit) {
 double CircuitCopy::Ask(const std::string& name) {
   const LiveCircuit circuit = solver_.circuit();
   const KnobLookup lookup(circuit);
-  const std::size_t bracket = name.rfind('[');
-  const std::string keyword = name.substr(bracket + 1, name.size() - bracket - 2);
-  const auto instance = lookup.instances().find(UserName(name.substr(1, bracket - 1)));
+  const auto [owner, keyword] = SplitParameterName(name);
+  const auto instance = lookup.instances().find(UserName(owner));
   const int wanted = abi::Parameter::kAskable | abi::Parameter::kReal;
   const abi::Parameter* parameter =
       instance == lookup.instances().end()

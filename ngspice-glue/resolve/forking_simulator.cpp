@@ -8,6 +8,7 @@
 #include <list>
 
 #include "algorithms/circuit/bytes.h"
+#include "ngspice-glue/host.h"
 #include "ngspice-glue/resolve/circuit_copy.h"
 
 namespace ngfault::glue {
@@ -50,8 +51,7 @@ void ForkingSimulator::RunJobs(std::size_t count, const JobLimits& limits,
                                const std::function<std::string(std::size_t, Resolver&)>& work,
                                const std::function<void(std::size_t, JobResult)>& done) {
   const std::chrono::duration<double> limit(limits.seconds.value_or(wait_.time_limit.count()));
-  const std::string overdue =
-      fmt::format("ngspice did not finish within {:g} seconds", limit.count());
+  const std::string overdue = fmt::format("{} {:g} seconds", kTimedOut, limit.count());
   std::list<RunningJob> running;  // Leaving this function kills them.
   for (std::size_t next = 0; next < count || !running.empty();) {
     for (; next < count && running.size() < std::max(limits.at_once, 1U); ++next) {

@@ -89,11 +89,6 @@ double Knob::Ask(std::string_view keyword) const {
   return value ? value->real : NAN;
 }
 
-double Knob::Multiplier() const {
-  const double m = Ask("m");
-  return std::isnan(m) || m == 0 ? 1 : m;
-}
-
 double Knob::Read() const {
   const Layout& layout = circuit_.layout();
   const auto given = [&](std::size_t at) { return abi::Field<double>(instance_.record, at); };
@@ -109,7 +104,8 @@ double Knob::Read() const {
                                                                 id, &value, nullptr);
   if (status != 0) return NAN;
   if (!is_real()) return value.integer;
-  return is_main_ && MultipliesGain(kind_) ? value.real / Multiplier() : value.real;
+  return is_main_ && MultipliesGain(kind_) ? value.real / circuit_.Multiplier(instance_)
+                                           : value.real;
 }
 
 bool Knob::Set(double value) const {
@@ -124,7 +120,7 @@ bool Knob::Set(double value) const {
 
 void Knob::Write(double value) const {
   const bool moves_gain = MultipliesGain(kind_) && keyword() == std::string_view("m");
-  const double gain = moves_gain ? Ask("gain") / Multiplier() : 0;
+  const double gain = moves_gain ? Ask("gain") / circuit_.Multiplier(instance_) : 0;
   if (!std::isfinite(value) || !Set(value)) {
     throw Error(
         fmt::format("ngspice does not take {}={:g} for {}", keyword(), value,
@@ -135,6 +131,11 @@ void Knob::Write(double value) const {
     const double ac = Read() * ac_ratio_;
     if (Ask("ac") != ac) circuit_.Set(instance_, "ac", {.real = ac});
   }
+}
+
+void Knob::Alter(double value, const Interpreter& interpreter) const {
+  interpreter.Run("alter", {fmt::format("@{}[{}]", instance_.record->name, keyword()), "=",
+                            fmt::format("{}", value)});
 }
 
 std::optional<double> Knob::Restore(double held) const {

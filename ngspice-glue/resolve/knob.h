@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "algorithms/circuit/circuit.h"
+#include "ngspice-glue/attach/interpreter.h"
 #include "ngspice-glue/capture/live_circuit.h"
 
 namespace ngfault::glue {
@@ -34,6 +35,8 @@ class Knob {
   [[nodiscard]] double Read() const;
   // As a netlist would give it. A resistor's `ac=` follows its main value. Throws Error.
   void Write(double value) const;
+  // The same for an instance, by `alter`, which also moves a transistor to the model of its size.
+  void Alter(double value, const Interpreter& interpreter) const;
   // Writes what makes Read() give `held`, and returns that; none if nothing does.
   std::optional<double> Restore(double held) const;
 
@@ -42,7 +45,6 @@ class Knob {
        bool of_model);
 
   [[nodiscard]] double Ask(std::string_view keyword) const;
-  [[nodiscard]] double Multiplier() const;
   [[nodiscard]] bool Set(double value) const;
 
   LiveCircuit circuit_;

@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <numeric>
-#include <set>
 #include <utility>
 
+#include "algorithms/circuit/parameter_name.h"
 #include "ngspice-glue/cards/loaded_deck.h"
+#include "ngspice-glue/suggest.h"
 #include "ngspice-glue/text.h"
 
 namespace ngfault::glue {
@@ -18,19 +18,6 @@ std::string ModelName(std::string_view name) {
   std::string plain(name);
   std::ranges::replace(plain, ':', '.');
   return plain;
-}
-
-std::size_t EditDistance(std::string_view a, std::string_view b) {
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : a) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t j = 1; j < row.size(); ++j) {
-      const std::size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
-      diagonal = std::exchange(row[j], std::min({replaced, row[j] + 1, row[j - 1] + 1}));
-    }
-  }
-  return row.back();
 }
 
 }  // namespace
@@ -52,12 +39,9 @@ std::vector<Knob> KnobLookup::Find(const std::string& name) const {
     if (const auto knob = Knob::MainValue(circuit_, instance->second)) return {*knob};
     throw Error(name + " has no main value");
   }
-  const std::size_t bracket = name.rfind('[');
-  if (bracket == name.npos || !name.ends_with(']')) {
-    throw Error(name + " is not of the form @name[parameter]");
-  }
-  const std::string owner = name.substr(1, bracket - 1);
-  const std::string keyword = name.substr(bracket + 1, name.size() - bracket - 2);
+  const ParameterName parts = SplitParameterName(name);
+  const std::string owner(parts.owner);
+  const std::string keyword(parts.field);
 
   std::vector<Knob> found;
   std::vector<std::string> known;
@@ -89,9 +73,9 @@ std::vector<Knob> KnobLookup::Find(const std::string& name) const {
       for (const auto& each : *names) known.push_back(each.first);
     }
     throw Error(fmt::format("{}: there is no part or model '{}' in use{}", name, owner,
-                            NearMatches(owner, known)));
+                            DidYouMean(owner, known)));
   }
-  std::string hint = NearMatches(name, known);
+  std::string hint = DidYouMean(name, known);
   if (instance != instances_.end() &&
       FindParameter(ModelParameters(*instance->second.type), keyword, abi::Parameter::kReal)) {
     hint = fmt::format("; did you mean @{}[{}]?", ModelName(instance->second.record->model->name),
@@ -105,21 +89,6 @@ std::string_view BinFamily(std::string_view model) {
   const std::size_t dot = model.rfind('.');
   if (dot == model.npos || !std::ranges::all_of(model.substr(dot + 1), IsDigit)) return "";
   return model.substr(0, dot);
-}
-
-std::string NearMatches(std::string_view name, std::span<const std::string> known) {
-  constexpr std::size_t kFarthest = 2, kMost = 3;
-  std::set<std::pair<std::size_t, std::string_view>> near;
-  for (const std::string& each : known) {
-    const std::size_t distance = EditDistance(name, each);
-    if (distance <= kFarthest || each.ends_with(fmt::format(".{}", name)))
-      near.emplace(distance, each);
-  }
-  std::vector<std::string_view> best;
-  for (const auto& [distance, each] : near) {
-    if (distance == near.begin()->first && best.size() < kMost) best.push_back(each);
-  }
-  return best.empty() ? "" : fmt::format("; did you mean {}?", fmt::join(best, " or "));
 }
 
 }  // namespace ngfault::glue

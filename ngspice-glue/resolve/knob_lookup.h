@@ -2,7 +2,6 @@
 #pragma once
 
 #include <map>
-#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -10,9 +9,6 @@
 #include "ngspice-glue/resolve/knob.h"
 
 namespace ngfault::glue {
-
-inline constexpr std::string_view kParamPrefix = "param:";
-inline constexpr std::string_view kTemperatureName = "temp";
 
 // Valid until the circuit is parsed again.
 class KnobLookup {
@@ -35,8 +31,5 @@ class KnobLookup {
 
 // "nch" of "nch.12"; empty if the model is not a bin.
 [[nodiscard]] std::string_view BinFamily(std::string_view model);
-
-// "; did you mean a or b?", or nothing.
-[[nodiscard]] std::string NearMatches(std::string_view name, std::span<const std::string> known);
 
 }  // namespace ngfault::glue

@@ -7,10 +7,12 @@
 #include <cmath>
 
 #include "algorithms/circuit/bytes.h"
+#include "algorithms/circuit/parameter_name.h"
 #include "ngspice-glue/cards/card_filter.h"
 #include "ngspice-glue/cards/loaded_deck.h"
 #include "ngspice-glue/resolve/knob_lookup.h"
 #include "ngspice-glue/resolve/reloader.h"
+#include "ngspice-glue/suggest.h"
 
 namespace ngfault::glue {
 namespace {
@@ -47,7 +49,7 @@ std::vector<double> EvaluateParams(CircuitSolver& solver, std::span<const std::s
   for (const std::string& name : names) {
     if (std::ranges::count(known, name) == 0) {
       throw Error(fmt::format("{}{}: there is no such .param outside of subcircuits{}",
-                              kParamPrefix, name, NearMatches(name, known)));
+                              kParamPrefix, name, DidYouMean(name, known)));
     }
     text += fmt::format("{}0 {{{}}}\n", kCarrier, name);
   }

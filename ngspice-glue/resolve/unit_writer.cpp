@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "algorithms/circuit/parameter_name.h"
 #include "ngspice-glue/resolve/knob_lookup.h"
 
 namespace ngfault::glue {
@@ -107,10 +108,7 @@ bool UnitWriter::LeavesBins(const Unit& unit) const {
 
 void UnitWriter::ChooseBins(const Unit& unit, const Interpreter& interpreter) const {
   for (const Target& target : targets_) {
-    if (Fits(target, unit)) continue;
-    interpreter.Run("alter", {fmt::format("@{}[{}]", target.knob.instance().record->name,
-                                          target.knob.keyword()),
-                              "=", fmt::format("{}", unit[target.index].value)});
+    if (!Fits(target, unit)) target.knob.Alter(unit[target.index].value, interpreter);
   }
 }
 

@@ -10,6 +10,7 @@
 #include "algorithms/faults/sampling.h"
 #include "plugin/report/wording.h"
 #include "plugin/store/journal.h"
+#include "plugin/store/soundness.h"
 
 namespace ngfault::plugin {
 namespace {

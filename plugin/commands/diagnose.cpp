@@ -11,9 +11,9 @@
 #include "plugin/report/progress.h"
 #include "plugin/report/result_files.h"
 #include "plugin/resolve/faults.h"
+#include "plugin/resolve/next_probes.h"
 #include "plugin/resolve/readings.h"
 #include "plugin/resolve/suspects.h"
-#include "plugin/resolve/tolerances.h"
 #include "plugin/syntax/analysis_card.h"
 #include "plugin/syntax/number.h"
 
@@ -123,24 +123,25 @@ void Deliver(glue::Host& host, const DiagnosisReport& report, ResultFiles& files
 
 void RunDiagnose(glue::Host& host, const glue::Card& card) {
   const Options options = ParseOptions(card);
-  const std::vector<glue::Card> declarations = host.Declarations();
-  Notes notes;
-  const std::string file = LocateFile(options.file, DeckOf(host, card), card, notes);
+  Notes on_file;
+  const std::string file = LocateFile(options.file, DeckOf(host, card), card, on_file);
   ResultFiles files(options.report);
   files.RequireApartFrom(file, "measurement file");
   const std::vector<Reading> readings = ReadMeasurementFile(file, options.hints);
 
-  Circuit circuit = host.Capture(FrequenciesOf(readings));
-  PartSelector parts(circuit, host);
+  CapturedCircuit captured(host, FrequenciesOf(readings));
+  const Circuit& circuit = captured.circuit;
+  PartSelector& parts = captured.parts;
+  Notes& notes = captured.notes = on_file;
   DiagnosisRequest request;
   request.measurements = ResolveReadings(circuit, readings, file);
-  request.tolerances = ResolveTolerances(parts, declarations, notes);
+  request.tolerances = captured.DeclaredTolerances();
   request.max_faults = options.max_faults;
   request.tester = options.campaign.tester;
   request.threads = options.campaign.threads;
   request.seconds_per_fault = options.campaign.seconds_per_fault;
   SettlePhases(request);
-  const FaultList declared = ResolveFaults(parts, declarations, notes);
+  const FaultList declared = ResolveFaults(parts, captured.declarations, notes);
   std::vector<std::size_t> devices = options.parts.empty()
                                          ? UsualParts(circuit, request.tolerances)
                                          : NamedParts(parts, card, options.parts, notes);

@@ -10,7 +10,7 @@
 #include "plugin/commands/commands.h"
 #include "plugin/files/input_file.h"
 #include "plugin/report/faultsim_summary.h"
-#include "plugin/store/shards.h"
+#include "plugin/store/shard_merger.h"
 
 namespace ngfault::plugin {
 namespace {
@@ -32,7 +32,7 @@ std::string ReadShard(const std::string& name) {
   try {
     return ReadWholeFile(name, kLargestStoredMebibytes);
   } catch (const Error& error) {
-    throw Error(fmt::format("cannot merge '{}': it {}", name, error.what()));
+    throw Unmergeable(name, fmt::format("it {}", error.what()));
   }
 }
 

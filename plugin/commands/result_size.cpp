@@ -15,8 +15,12 @@ void RequireWithinLimit(const ResultSize& size) {
 
   const std::size_t at_each_test =
       10 * size.bands + 4 * size.toleranced_parts + 2 * size.parameters;
+  // Each fault may escape, with a witness that names every toleranced part.
+  const std::size_t in_witnesses =
+      size.bands > 1 ? 2 * (size.bands - 1) * size.toleranced_parts : 0;
   const double numbers = static_cast<double>(size.outputs) * static_cast<double>(size.points) *
-                         static_cast<double>(at_each_test + 2);
+                             static_cast<double>(at_each_test + 2) +
+                         static_cast<double>(in_witnesses);
   const double most = size.is_stored ? kMostStoredNumbers : kMostNumbers;
   if (numbers <= most) return;
   const char* other_ways = size.bands <= 1  ? ""

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "algorithms/symbolic/diagram/expanded_form.h"
+#include "ngspice-glue/suggest.h"
 #include "plugin/report/expansion_report.h"
 #include "plugin/syntax/number.h"
-#include "plugin/syntax/suggest.h"
 
 namespace ngfault::plugin {
 namespace {
@@ -19,7 +19,7 @@ int FindSymbol(const SymbolicCircuit& circuit, const std::string& name) {
     if (symbol.name == name) return static_cast<int>(names.size());
     names.push_back(symbol.name);
   }
-  throw Error("derivative=" + name + " is not one of the symbols" + DidYouMean(name, names));
+  throw Error("derivative=" + name + " is not one of the symbols" + glue::DidYouMean(name, names));
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <csignal>
 #include <cstdio>
 #include <optional>
 #include <system_error>
@@ -49,6 +50,22 @@ std::optional<int> StandardStreamOf(const struct stat& file) {
   return std::nullopt;
 }
 
+// A pipe whose reader has left would end the host with SIGPIPE.
+bool WriteWithoutSignal(const glue::Descriptor& file, std::string_view text) {
+  sigset_t broken_pipe{};
+  sigset_t previous{};
+  sigemptyset(&broken_pipe);
+  sigaddset(&broken_pipe, SIGPIPE);
+  pthread_sigmask(SIG_BLOCK, &broken_pipe, &previous);
+  const bool is_written = glue::WriteAll(file.number(), text);
+  const int cause = errno;
+  if (const timespec at_once{}; !is_written && cause == EPIPE)
+    sigtimedwait(&broken_pipe, nullptr, &at_once);
+  pthread_sigmask(SIG_SETMASK, &previous, nullptr);
+  errno = cause;
+  return is_written;
+}
+
 }  // namespace
 
 OutputFile::OutputFile(std::string name) : name_(std::move(name)) {
@@ -80,6 +97,13 @@ OutputFile::OutputFile(std::string name) : name_(std::move(name)) {
     return;
   }
   OpenTemporary();
+  try {
+    Close();
+  } catch (const Error&) {  // Some file systems cannot give a file a name later.
+    needs_name_ = true;
+    Discard();
+    OpenTemporary();
+  }
   Discard();
 }
 
@@ -88,7 +112,7 @@ OutputFile::~OutputFile() { Discard(); }
 void OutputFile::Write(std::string_view text) {
   if (!file_.is_open()) OpenTemporary();
   if (target_.empty()) std::fflush(stdout);  // What ngspice has printed so far comes first.
-  if (!glue::WriteAll(file_.number(), text)) Fail(errno);
+  if (!WriteWithoutSignal(file_, text)) Fail(errno);
 }
 
 void OutputFile::Close() {
@@ -127,7 +151,7 @@ void OutputFile::OpenTemporary() {
     return file_.is_open();
   };
   // NFS and some other file systems have no files without a name.
-  if (!opens(target_.parent_path().c_str(), O_TMPFILE)) {
+  if (needs_name_ || !opens(target_.parent_path().c_str(), O_TMPFILE)) {
     NameTemporary([&](const char* path) { return opens(path, O_CREAT | O_EXCL); });
   }
   // Some file systems have no permissions to keep, so this may fail.

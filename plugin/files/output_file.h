@@ -42,6 +42,7 @@ class OutputFile {
   std::string name_;
   std::filesystem::path target_;     // Empty if it is written directly.
   std::filesystem::path temporary_;  // Empty while it has no name.
+  bool needs_name_ = false;          // From the start.
   glue::Descriptor file_;
 };
 

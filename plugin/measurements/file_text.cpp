@@ -105,12 +105,6 @@ std::string DecodeText(std::string_view bytes) {
   return text;
 }
 
-std::string_view TakeLine(std::string_view& rest) {
-  const std::string_view line = rest.substr(0, rest.find('\n'));
-  rest.remove_prefix(line.size() + (line.size() < rest.size() ? 1 : 0));
-  return line;
-}
-
 bool IsOneOf(std::string_view word, std::string_view words) {
   while (!words.empty()) {
     const std::string_view first = words.substr(0, words.find(' '));

@@ -11,9 +11,6 @@ namespace ngfault::plugin::measurements {
 // UTF-8 with "\n" line ends and ASCII blanks, from UTF-8, UTF-16, UTF-32 or Latin-1.
 [[nodiscard]] std::string DecodeText(std::string_view bytes);
 
-// Removes the first line from `rest`, and returns it without its "\n".
-std::string_view TakeLine(std::string_view& rest);
-
 // Whether `word` is among the blank-separated `words`.
 [[nodiscard]] bool IsOneOf(std::string_view word, std::string_view words);
 

@@ -52,7 +52,7 @@ class RawfileReader {
   std::string_view NextLine() {
     while (!rest_.empty()) {
       ++line_;
-      if (const std::string_view line = Trim(TakeLine(rest_)); !line.empty()) return line;
+      if (const std::string_view line = Trim(TakeBareLine(rest_)); !line.empty()) return line;
     }
     Fail(Line(), "the rawfile is cut short");
   }

@@ -38,7 +38,7 @@ struct Row {
 void ForEachCandidate(std::string_view text, const auto& visit) {
   for (int line = 1; line <= kLastHeaderLine && !text.empty(); ++line) {
     const std::string_view start = text;
-    const std::string_view whole = TakeLine(text);
+    const std::string_view whole = TakeBareLine(text);
     if (whole.size() > kLongestHeader) continue;
     for (const char separator : kSeparators) {
       if (separator == ' ' && whole.find_first_of(",;") != std::string_view::npos) continue;
@@ -143,7 +143,7 @@ std::vector<Row> ReadRows(const Header& header) {
   for (std::string_view rest = header.text; !rest.empty();) {
     const int line = next_line;
     std::string_view after = rest;
-    if (!columns.empty() && IsCommentRow(TakeLine(after), columns, header.separator)) {
+    if (!columns.empty() && IsCommentRow(TakeBareLine(after), columns, header.separator)) {
       rest = after;
       ++next_line;
       continue;

@@ -1,21 +1,14 @@
-// The rows of a delimited table, and what its header says of each column.
+// What the header of a delimited table says of each column.
 #pragma once
 
 #include <cstdint>
-#include <optional>
-#include <string>
 #include <string_view>
 #include <vector>
 
 #include "plugin/measurements/quantity.h"
+#include "plugin/measurements/table_cells.h"
 
 namespace ngfault::plugin::measurements {
-
-using Cells = std::vector<std::string>;
-
-// Removes one row from `rest` and returns its cells, trimmed and unquoted. A quoted cell may span
-// lines. The separator ' ' stands for any run of blanks. Nothing if a quote is not closed properly.
-[[nodiscard]] std::optional<Cells> TakeRow(std::string_view& rest, char separator);
 
 enum class Role : std::uint8_t {
   kExtra,

@@ -28,7 +28,7 @@ struct Layout {
 WordRow NextRow(std::string_view& rest, int& line) {
   while (!rest.empty()) {
     ++line;
-    const std::string_view text = Trim(TakeLine(rest));
+    const std::string_view text = Trim(TakeBareLine(rest));
     if (!text.empty() && !IsComment(text)) return {Words(text), line};
   }
   return {};

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "algorithms/circuit/device_kinds.h"
+#include "algorithms/circuit/parameter_name.h"
 #include "plugin/report/csv_writer.h"
 #include "plugin/report/json_writer.h"
 #include "plugin/report/vector_names.h"
@@ -66,9 +67,9 @@ std::string Joined(const Names& names) { return fmt::format("{}", fmt::join(name
 // A line for the deck where the part's line is known in full, else a comment that says what to set.
 std::string NetlistLine(const Circuit& circuit, const Device& part, double value) {
   const std::string number = fmt::format("{:.10g}", value);
-  if (part.name.starts_with("param:"))
+  if (part.name.starts_with(kParamPrefix))
     return fmt::format(".param {}={}", part.name.substr(6), number);
-  if (part.name == "temp") return ".temp " + number;
+  if (part.name == kTemperatureName) return ".temp " + number;
   const bool is_plain =
       IsPassive(part.kind) && part.ac_scale == 1 && part.name.find('.') == std::string::npos;
   if (!is_plain) return fmt::format("* {} = {}", part.name, number);

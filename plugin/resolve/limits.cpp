@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <numbers>
 
+#include "algorithms/circuit/degrees.h"
 #include "plugin/resolve/nodes.h"
 #include "plugin/syntax/errors.h"
 #include "plugin/syntax/testlimit_card.h"
@@ -70,9 +70,7 @@ void Narrow(const Circuit& circuit, const Test& test, const LimitedQuantity& qua
                               : fmt::format(" at {:g} Hz", circuit.frequencies[test.frequency])));
 }
 
-Range InRadians(const Range& degrees) {
-  return {degrees.lo / 180 * std::numbers::pi, degrees.hi / 180 * std::numbers::pi};
-}
+Range InRadians(const Range& degrees) { return {Radians(degrees.lo), Radians(degrees.hi)}; }
 
 }  // namespace
 

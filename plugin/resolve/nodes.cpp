@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "algorithms/circuit/error.h"
+#include "ngspice-glue/suggest.h"
 #include "plugin/resolve/parts.h"
 #include "plugin/resolve/pattern.h"
-#include "plugin/syntax/suggest.h"
 
 namespace ngfault::plugin {
 
@@ -34,7 +34,7 @@ Unknown FindNode(const Circuit& circuit, std::string_view name, std::string_view
   throw Error(fmt::format(
       "unknown node '{}'{}{}", full,
       scope.empty() ? "" : " (name a subcircuit's pin or a global node from the top level)",
-      DidYouMean(full, nodes)));
+      glue::DidYouMean(full, nodes)));
 }
 
 std::string NodeName(const Circuit& circuit, Unknown node) {

@@ -7,13 +7,12 @@
 #include <utility>
 #include <variant>
 
+#include "algorithms/circuit/parameter_name.h"
 #include "plugin/resolve/parts.h"
 #include "plugin/resolve/pattern.h"
 
 namespace ngfault::plugin {
 namespace {
-
-constexpr std::string_view kParam = "param:";
 
 bool IsMainValue(DeviceKind kind, std::string_view field) {
   switch (kind) {
@@ -46,31 +45,20 @@ std::optional<std::string> FailureOf(const auto& work) {
   return std::nullopt;
 }
 
-// "q1" and "area", of "@q1[area]".
-std::pair<std::string_view, std::string_view> OwnerAndField(std::string_view name) {
-  const std::size_t bracket = name.rfind('[');
-  if (bracket == std::string_view::npos || bracket < 2 || bracket + 2 >= name.size() ||
-      !name.ends_with(']')) {
-    throw Error(
-        fmt::format("malformed parameter '{}'; write @instance[name] or @model[name]", name));
-  }
-  return {name.substr(1, bracket - 1), name.substr(bracket + 1, name.size() - bracket - 2)};
-}
-
 }  // namespace
 
 bool NamesParameter(std::string_view name) {
-  return name.starts_with('@') || name.starts_with(kParam) || name == kTemperature;
+  return name.starts_with('@') || name.starts_with(kParamPrefix) || name == kTemperatureName;
 }
 
 std::vector<std::size_t> Parameters::Find(std::string_view name, std::string_view scope) {
   const bool has_owner = name.starts_with('@');
-  const auto [owner, field] = has_owner ? OwnerAndField(name) : std::pair(std::string_view(), name);
+  const auto [owner, field] = has_owner ? SplitParameterName(name) : ParameterName{{}, name};
   if (HasWildcards(field)) {
     throw Error(fmt::format("in '{}', the parameter's own name cannot be a pattern", name));
   }
-  if (name == kParam) throw Error("'param:' must be followed by the name of a .param");
-  if (name.starts_with(kParam) && !scope.empty()) {
+  if (name == kParamPrefix) throw Error("'param:' must be followed by the name of a .param");
+  if (name.starts_with(kParamPrefix) && !scope.empty()) {
     throw Error(fmt::format(
         "'{}' cannot be named inside a .subckt; only a top-level .param can vary", name));
   }
@@ -162,7 +150,7 @@ void DropUnusedParameters(Circuit& circuit, Campaign& campaign) {
 
 void CheckTemperature(const Device& device, bool by_percentage, double lowest) {
   constexpr double kAbsoluteZero = -273.15;
-  if (device.kind != DeviceKind::kParameter || device.name != kTemperature) return;
+  if (device.kind != DeviceKind::kParameter || device.name != kTemperatureName) return;
   if (by_percentage) {
     throw Error(
         "temp is in degrees Celsius, of which a percentage means nothing; give degrees, as in 'tol "

@@ -14,8 +14,6 @@
 
 namespace ngfault::plugin {
 
-inline constexpr std::string_view kTemperature = "temp";
-
 [[nodiscard]] bool NamesParameter(std::string_view name);
 
 // Appends each parameter to the circuit, as a device, when it is first named.

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "algorithms/circuit/error.h"
+#include "ngspice-glue/suggest.h"
 #include "plugin/resolve/pattern.h"
-#include "plugin/syntax/suggest.h"
 
 namespace ngfault::plugin {
 namespace {
@@ -48,7 +48,7 @@ std::string NearParts(const Circuit& circuit, const Pattern& pattern) {
   std::vector<std::string> names;
   names.reserve(circuit.devices.size());
   for (const Device& device : circuit.devices) names.push_back(device.name);
-  return DidYouMean(pattern.full_text(), names);
+  return glue::DidYouMean(pattern.full_text(), names);
 }
 
 }  // namespace

@@ -19,9 +19,4 @@ namespace ngfault::plugin {
                                                        std::span<const Reading> readings,
                                                        const std::string& file);
 
-// What could be measured next: the top-level nodes, with the frequencies and sources in use. A few
-// hundred at most.
-[[nodiscard]] std::vector<Probe> OfferProbes(const Circuit& circuit,
-                                             std::span<const Measurement> measurements);
-
 }  // namespace ngfault::plugin

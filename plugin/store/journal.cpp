@@ -12,6 +12,8 @@
 #include <utility>
 
 #include "algorithms/circuit/error.h"
+#include "ngspice-glue/host.h"
+#include "ngspice-glue/text.h"
 #include "plugin/files/input_file.h"
 
 namespace ngfault::plugin {
@@ -24,12 +26,9 @@ std::string FirstLine() { return fmt::format("{}{}\n", kMagic, kStoreVersion); }
 std::string Line(const std::string& record) { return Checksum(record) + ' ' + record + '\n'; }
 
 // Unset if no whole line is left.
-std::optional<std::string_view> TakeLine(std::string_view& rest) {
-  const std::size_t end = rest.find('\n');
-  if (end == std::string_view::npos) return std::nullopt;
-  const std::string_view line = rest.substr(0, end);
-  rest.remove_prefix(end + 1);
-  return line;
+std::optional<std::string_view> TakeWholeLine(std::string_view& rest) {
+  if (rest.find('\n') == rest.npos) return std::nullopt;
+  return glue::TakeBareLine(rest);
 }
 
 std::string_view CheckedRecord(std::string_view line) {
@@ -43,12 +42,11 @@ std::string_view CheckedRecord(std::string_view line) {
 
 // A time limit, or a copy of ngspice that died: a scheduler may kill it a moment before its parent.
 bool MayPassNextTime(const FaultResult& result) {
-  const auto says = [&](const char* words) {
+  const auto says = [&](std::string_view words) {
     return result.reason.find(words) != std::string::npos;
   };
-  return result.verdict == Verdict::kFailed &&
-         (says("did not finish within") || says("ngspice crashed") ||
-          says("ngspice stopped unexpectedly") || says("bad_alloc"));
+  return result.verdict == Verdict::kFailed && (says(glue::kTimedOut) || says(glue::kCrashed) ||
+                                                says(glue::kStopped) || says("bad_alloc"));
 }
 
 }  // namespace
@@ -63,10 +61,10 @@ JournalContents ParseJournal(std::string_view bytes) {
         fmt::format("it has another format version, and this release reads {}", kStoreVersion));
   }
   std::string_view rest = bytes.substr(first_line.size());
-  const auto head = TakeLine(rest);
+  const auto head = TakeWholeLine(rest);
   if (!head) return contents;
   contents.fingerprint = ParseFingerprint(CheckedRecord(*head));
-  while (const auto line = TakeLine(rest)) {
+  while (const auto line = TakeWholeLine(rest)) {
     try {
       contents.results.push_back(ParseFinishedFault(CheckedRecord(*line)));
     } catch (const Error&) {

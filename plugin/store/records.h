@@ -1,7 +1,7 @@
 // What shard files and journals hold, as JSON that reads back exactly. docs/clusters.md has both.
 //
 // The parsers are pure functions of their bytes, and throw Error for any that they cannot take.
-// They check types only; shards.h checks that indices and sizes fit together.
+// They check types only; soundness.h checks that indices and sizes fit together.
 #pragma once
 
 #include <cstddef>

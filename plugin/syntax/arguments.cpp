@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "algorithms/circuit/error.h"
-#include "plugin/syntax/suggest.h"
+#include "ngspice-glue/suggest.h"
 #include "plugin/syntax/text.h"
 
 namespace ngfault::plugin {
@@ -136,7 +136,7 @@ bool Arguments::TakeFlag(std::string_view name) {
 void Arguments::RejectUnknownOptions() const {
   if (options_.empty()) return;
   const std::string& name = options_.front().name;
-  std::string advice = DidYouMean(name, known_);
+  std::string advice = glue::DidYouMean(name, known_);
   if (advice.empty()) advice = fmt::format("; this card takes {}=", fmt::join(known_, "=, "));
   throw Error(fmt::format("unknown option '{}'{}", name, advice));
 }

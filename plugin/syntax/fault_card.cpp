@@ -7,9 +7,9 @@
 #include <span>
 
 #include "algorithms/circuit/error.h"
+#include "ngspice-glue/suggest.h"
 #include "plugin/syntax/arguments.h"
 #include "plugin/syntax/number.h"
-#include "plugin/syntax/suggest.h"
 #include "plugin/syntax/text.h"
 #include "plugin/syntax/tol_card.h"
 
@@ -59,7 +59,7 @@ std::optional<FaultKind> ParseKind(const std::string& word) {
 
 [[noreturn]] void ThrowNotAKind(std::string_view problem, std::string_view word) {
   const std::array<std::string, 2> names{"open", "short"};
-  std::string advice = DidYouMean(word, names);
+  std::string advice = glue::DidYouMean(word, names);
   if (advice.empty()) advice = fmt::format("; a fault is {}", kKinds);
   throw Error(fmt::format("{} '{}'{}", problem, word, advice));
 }

@@ -13,6 +13,7 @@ using glue::IsDigit;
 using glue::IsLetter;
 using glue::kBlanks;
 using glue::Lower;
+using glue::TakeBareLine;
 using glue::Trim;
 using glue::Words;
 

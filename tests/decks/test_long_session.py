@@ -7,10 +7,9 @@ the byte.
 
 import re
 
-import pytest
-
 from harness import sanitizers
 from harness.hosts import execute
+from harness.results import counts_seen
 
 CIRCUIT = "Low-pass\nvin in 0 dc 0 ac 1\nr1 in out 1k\nc1 out 0 1u\n"
 OURS = r"(?:tol|fault\w*|worstcase|sensitivity|test\w+|diagnose|symbolic|target|design)\b"
@@ -59,16 +58,11 @@ def run_without_growth(library, plugin, folder, decks, start, one_round, rounds)
     return run
 
 
-def counts_seen(run):
-    seen = re.findall(r"(?s)(\d+|no) toleranced part.*?(\d+) faults?:", run.stdout)
-    return [(int(parts.replace("no", "0")), int(faults)) for parts, faults in seen]
-
-
 def test_1000_analyses_keep_neither_declarations_nor_memory(library, plugin, tmp_path):
     one_round = [line for commands, _ in STEPS for line in commands + ANALYSIS] + ["remcirc"]
     run = run_without_growth(library, plugin, tmp_path, DECKS, [], one_round, ROUNDS)
     assert "error" not in run.stderr.lower(), run
-    assert counts_seen(run) == [counts for _, counts in STEPS] * ROUNDS
+    assert counts_seen(run.stdout) == [counts for _, counts in STEPS] * ROUNDS
 
 
 def test_no_kind_of_analysis_or_error_keeps_memory(library, plugin, tmp_path):
@@ -85,15 +79,3 @@ def test_no_kind_of_analysis_or_error_keeps_memory(library, plugin, tmp_path):
                              analyses + ["destroy all"], rounds)
     errors = re.findall(r"(?m)^ngfault: error: .*", run.stderr)
     assert len(errors) == rounds and all("nowhere" in error for error in errors), run
-
-
-@pytest.mark.parametrize("commands, counts", [
-    (["source cards.cir", "tol c1 5%", "remcirc", "source bare.cir", "mc_source"], (0, 4)),
-    (["source cards.cir", "tol c1 5%", "remcirc", "remcirc", "mc_source"], (2, 1)),
-    (["source cards.cir", "mc_source", "remcirc", "source bare.cir", "remcirc"], (1, 1)),
-])
-def test_mc_source_takes_the_declarations_of_its_own_circuit(host, plugin, tmp_path, commands,
-                                                             counts):
-    for name, deck in DECKS.items():
-        (tmp_path / name).write_text(deck)
-    assert counts_seen(host.session(commands + ANALYSIS, tmp_path, plugin).check()) == [counts]

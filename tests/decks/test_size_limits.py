@@ -46,6 +46,8 @@ TOO_LARGE = {
                       f".worstcase {OUTPUTS} ac lin 900k 1 2", "limit is 1000000000"),
     "shard": (f".faultsim {OUTPUTS} ac lin 300 1 2 shard=1/2 json=out.json", "more shards"),
     "journal": (f".faultsim {OUTPUTS} ac lin 300 1 2 resume", "a journal is 50000000"),
+    "stored-witnesses": (f".tol r* c* 1%\n.fault r* c*{''.join(f' +{i}%' for i in range(1, 700))}\n"
+                         f"{ANALYSIS} resume", "a journal is 50000000"),
     "merged-shards": (f".faultsim {OUTPUTS} ac lin 3000 1 2 shard=1/400 json=out.json",
                       "limit is 1000000000"),
     "sensitivities": (f".sensitivity {OUTPUTS} ac lin 30k 1 2", "limit is 1000000000"),
@@ -85,6 +87,14 @@ def test_the_longest_card_runs(plugin, tmp_path):
 
 
 @pytest.mark.skipif(sanitizers.ACTIVE, reason="they cannot run under a cap on addresses")
-def test_running_out_of_memory_within_the_limits_is_an_error(plugin, tmp_path):
-    cards = f".faultsim {OUTPUTS} ac lin 700 1 2 json=out.json"
-    assert_refused(run_capped(plugin, tmp_path, cards, sections=100), "out of memory")
+def test_running_out_of_memory_at_any_step_is_an_error(plugin, tmp_path):
+    """With ever more memory: in the analysis, in making its plot, and as ngspice takes that."""
+    cards = ".control\nsensitivity v(n9) ac lin 20k 1 1k threads=1 quiet\necho alive\n.endc"
+    NGSPICE_39.prepare(tmp_path, f"Ladder\n{ladder(30)}{cards}\n.end\n", plugin)
+    statuses = set()
+    for megabytes in range(70, 200, 10):
+        run = execute(["prlimit", f"--as={megabytes << 20}", *NGSPICE_39.batch_command()], tmp_path,
+                      NGSPICE_39.environment(tmp_path))
+        assert "alive" in run.stdout and (run.status == 0 or "out of memory" in run.stderr), run
+        statuses.add(run.status)
+    assert statuses == {0, 1}

@@ -1,6 +1,7 @@
 """Runs an analysis card and reads its JSON."""
 
 import json
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -71,3 +72,9 @@ class Bands:
     def looseness(self) -> Reals:
         """Guaranteed over attained width of the magnitude."""
         return (self["mag_hi"] - self["mag_lo"]) / (self["mag_inner_hi"] - self["mag_inner_lo"])
+
+
+def counts_seen(output: str) -> list[tuple[int, int]]:
+    """The numbers of toleranced parts and of faults in each summary of `faultsim`."""
+    seen = re.findall(r"(?s)(\d+|no) toleranced part.*?(\d+) faults?:", output)
+    return [(int(parts.replace("no", "0")), int(faults)) for parts, faults in seen]

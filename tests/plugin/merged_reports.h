@@ -10,7 +10,7 @@
 #include "plugin/report/campaign_plot.h"
 #include "plugin/report/faultsim_summary.h"
 #include "plugin/report/warnings.h"
-#include "plugin/store/shards.h"
+#include "plugin/store/shard_merger.h"
 
 namespace ngfault::plugin {
 

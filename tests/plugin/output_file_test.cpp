@@ -61,6 +61,15 @@ TEST(OutputFile, WritesIntoPipesAndRedirectedOutput) {
   EXPECT_EQ(testing::internal::GetCapturedStdout(), "before text after");
 }
 
+TEST(OutputFile, SurvivesAReaderThatLeaves) {
+  const ScratchFolder folder;
+  ASSERT_EQ(mkfifo(folder.Path("pipe").c_str(), 0600), 0);
+  const int reader = open(folder.Path("pipe").c_str(), O_RDONLY | O_NONBLOCK);
+  OutputFile file(folder.Path("pipe"));
+  close(reader);
+  EXPECT_TRUE(FailsWith("Broken pipe", [&] { file.Write("text"); }));
+}
+
 TEST(OutputFile, SaysWhyItCannotWrite) {
   const ScratchFolder folder;
   fs::create_symlink("loop", folder.Path("loop"));

@@ -2,11 +2,11 @@
 #include <tuple>
 #include <utility>
 
+#include "ngspice-glue/suggest.h"
 #include "plugin/syntax/analysis_card.h"
 #include "plugin/syntax/arguments.h"
 #include "plugin/syntax/fault_card.h"
 #include "plugin/syntax/number.h"
-#include "plugin/syntax/suggest.h"
 #include "plugin/syntax/sweep.h"
 #include "plugin/syntax/testlimit_card.h"
 #include "plugin/syntax/tol_card.h"
@@ -83,10 +83,10 @@ TEST(Arguments, RejectsBrokenText) {
 
 TEST(Suggest, OffersOnlyTheNearest) {
   const Words names{"c3", "r1", "r2", "rload", "x1.rsense"};
-  EXPECT_EQ(DidYouMean("r3", names), "; did you mean r1 or r2?");
-  EXPECT_EQ(DidYouMean("rlaod", names), "; did you mean rload?");
-  EXPECT_EQ(DidYouMean("rsense", names), "; did you mean x1.rsense?");
-  EXPECT_EQ(DidYouMean("transformer", names), "");
+  EXPECT_EQ(glue::DidYouMean("r3", names), "; did you mean r1 or r2?");
+  EXPECT_EQ(glue::DidYouMean("rlaod", names), "; did you mean rload?");
+  EXPECT_EQ(glue::DidYouMean("rsense", names), "; did you mean x1.rsense?");
+  EXPECT_EQ(glue::DidYouMean("transformer", names), "");
 }
 
 std::vector<double> Sweep(const std::string& text, int version = 39) {

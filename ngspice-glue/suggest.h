@@ -1,19 +1,18 @@
-#include "plugin/syntax/suggest.h"
+// Near matches for a name that is not known. The plugin uses this too.
+#pragma once
 
 #include <algorithm>
-#include <cstdlib>
 #include <numeric>
+#include <span>
+#include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
-namespace ngfault::plugin {
-namespace {
-
-constexpr std::size_t kMostSuggestions = 4;
-constexpr std::size_t kLongestName = 256;  // Edit distance is quadratic.
+namespace ngfault::glue {
 
 // Insertions, deletions, substitutions and swaps of neighbours.
-std::size_t EditDistance(std::string_view a, std::string_view b) {
+[[nodiscard]] inline std::size_t EditDistance(std::string_view a, std::string_view b) {
   std::vector<std::size_t> before(b.size() + 1);
   std::vector<std::size_t> last(b.size() + 1);
   std::vector<std::size_t> row(b.size() + 1);
@@ -33,9 +32,12 @@ std::size_t EditDistance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
-}  // namespace
-
-std::string DidYouMean(std::string_view name, std::span<const std::string> candidates) {
+// The end of a message about an unknown name: "; did you mean r1 or r10?". Empty if no candidate
+// is near. The same name within a subcircuit counts as near.
+[[nodiscard]] inline std::string DidYouMean(std::string_view name,
+                                            std::span<const std::string> candidates) {
+  constexpr std::size_t kMostSuggestions = 4;
+  constexpr std::size_t kLongestName = 256;  // Edit distance is quadratic.
   if (name.empty() || name.size() > kLongestName) return "";
   const std::string nested = std::string(".").append(name);
   const std::size_t limit = name.size() < 3 ? 1 : std::max<std::size_t>(2, name.size() / 3);
@@ -68,4 +70,4 @@ std::string DidYouMean(std::string_view name, std::span<const std::string> candi
   return advice.empty() ? advice : advice + "?";
 }
 
-}  // namespace ngfault::plugin
+}  // namespace ngfault::glue

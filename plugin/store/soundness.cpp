@@ -1,0 +1,90 @@
+#include "plugin/store/soundness.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ngfault::plugin {
+namespace {
+
+using std::ranges::all_of;
+
+// The sizes that a campaign gives its results.
+struct Shape {
+  Shape(const Circuit& circuit, const Campaign& campaign)
+      : outputs(campaign.outputs.size()),
+        frequencies(circuit.frequencies.size()),
+        dc(campaign.measures_dc ? outputs : 0) {}
+
+  [[nodiscard]] bool Has(const Test& test) const {
+    return test.output < outputs &&
+           (test.frequency == kOperatingPoint ? dc > 0 : test.frequency < frequencies);
+  }
+  template <class T>
+  [[nodiscard]] bool IsFilledBy(const ByTest<T>& table) const {
+    return table.size() == outputs &&
+           all_of(table, [&](const auto& row) { return row.size() == frequencies; });
+  }
+
+  std::size_t outputs;
+  std::size_t frequencies;
+  std::size_t dc;
+};
+
+bool HasSoundGoodResult(const Shard& shard) {
+  const Shape shape(shard.circuit, shard.campaign);
+  const GoodResult& good = shard.good;
+  const auto are_units = [&](const auto& row) {
+    return all_of(row, [&](const auto& units) {
+      return all_of(units, [&](const std::vector<double>& unit) {
+        return unit.size() <= shard.campaign.tolerances.parts.size();
+      });
+    });
+  };
+  return shape.IsFilledBy(good.bands) && shape.IsFilledBy(good.edge_values) &&
+         good.dc.size() == shape.dc && good.dc_edge_values.size() == shape.dc &&
+         all_of(good.edge_values, are_units) && are_units(good.dc_edge_values);
+}
+
+// Whether every index that a report follows leads somewhere.
+bool HasSoundCampaign(const Shard& shard) {
+  const Circuit& circuit = shard.circuit;
+  const Campaign& campaign = shard.campaign;
+  const auto is_node = [&](Unknown node) {
+    return node == kGround || static_cast<std::size_t>(node) < circuit.unknowns.size();
+  };
+  const auto is_weight = [](double weight) { return weight > 0 && std::isfinite(weight); };
+  const std::vector<std::size_t>& first = shard.selection.first_equivalents;
+  const std::vector<Draw>& draws = shard.selection.draws;
+  if (first.size() != campaign.faults.size() || draws.size() != first.size()) return false;
+  for (std::size_t i = 0; i < first.size(); ++i) {
+    if (first[i] > i || first[first[i]] != first[i]) return false;
+    if (!is_weight(campaign.faults[i].weight) || !is_weight(draws[i].stands_for)) return false;
+    const auto* bridge = std::get_if<Short>(&campaign.faults[i].defect);
+    if (bridge != nullptr && !(is_node(bridge->a) && is_node(bridge->b))) return false;
+  }
+  const Shape shape(circuit, campaign);
+  return all_of(campaign.tolerances.parts,
+                [&](const Tolerance& part) { return part.device < circuit.devices.size(); }) &&
+         all_of(
+             campaign.outputs,
+             [&](const Output& output) { return is_node(output.plus) && is_node(output.minus); }) &&
+         all_of(campaign.limits, [&](const TestLimit& limit) { return shape.Has(limit.test); });
+}
+
+}  // namespace
+
+bool IsSound(const Shard& shard) {
+  return shard.index >= 1 && shard.index <= shard.count && HasSoundCampaign(shard) &&
+         HasSoundGoodResult(shard);
+}
+
+bool Fits(const FinishedFault& finished, const Circuit& circuit, const Campaign& campaign) {
+  const Shape shape(circuit, campaign);
+  const FaultResult& result = finished.result;
+  const bool has_no_bands = result.bands.empty() && result.dc.empty();
+  return finished.fault < campaign.faults.size() &&
+         (has_no_bands || (shape.IsFilledBy(result.bands) && result.dc.size() == shape.dc)) &&
+         all_of(result.caught_by, [&](const Test& test) { return shape.Has(test); });
+}
+
+}  // namespace ngfault::plugin
