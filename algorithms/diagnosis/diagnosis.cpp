@@ -37,6 +37,18 @@ std::vector<Tried> Survivors(const std::vector<Tried>& tried, FitQuality worst_a
   return survivors;
 }
 
+// Fits that differ by rounding alone follow the suspects, so that every machine lists them alike.
+void OrderTies(std::vector<Tried>& best_first) {
+  constexpr double kRoundingOfRank = 1e-6;
+  for (auto first = best_first.begin(); first != best_first.end();) {
+    const double tied = first->fit.rank + kRoundingOfRank * (1 + first->fit.rank);
+    const auto end = std::find_if(first + 1, best_first.end(),
+                                  [&](const Tried& each) { return each.fit.rank > tied; });
+    std::ranges::sort(first, end, {}, &Tried::suspects);
+    first = end;
+  }
+}
+
 // One candidate for each set of parts.
 void ListCandidates(const Evidence& evidence, const std::vector<Tried>& survivors,
                     Diagnosis& diagnosis) {
@@ -93,6 +105,7 @@ Diagnosis Diagnose(const Circuit& circuit, const DiagnosisRequest& request, cons
     diagnosis.nearest = CandidateOf(evidence, survivors[0]);
   } else {
     diagnosis.verdict = DiagnosisVerdict::kFaulty;
+    OrderTies(survivors);
     ListCandidates(evidence, survivors, diagnosis);
   }
   return diagnosis;

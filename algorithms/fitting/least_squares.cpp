@@ -38,7 +38,7 @@ VectorXd SolveFree(MatrixXd normal, VectorXd right, const std::vector<bool>& is_
 }
 
 // Whether a variable has lost all its effect in one step, as a breakdown voltage does above the
-// supply. No later step could then bring it back.
+// supply. No later step could then bring it back. An effect or a cost below 1 is taken for noise.
 bool ReachesPlateau(const Linearization& before, const Linearization& after,
                     std::size_t variables) {
   constexpr double kVanished = 1e-12;  // Of the squares.
