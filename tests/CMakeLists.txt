@@ -9,8 +9,9 @@ add_subdirectory(fuzz)
 # Debian's Python, which sees Debian's pytest and NumPy whatever else is on the PATH.
 set(NGFAULT_PYTHON /usr/bin/python3 CACHE FILEPATH "Python with pytest and NumPy")
 if(NGFAULT_SANITIZE)
-  # These test the shell scripts and the package.
-  set(left_out --ignore=scripts --ignore=decks/test_slurm.py)
+  # The tests of the scripts and the package. Two of the hosts cover both versions and both kinds.
+  set(left_out --ignore=scripts --ignore=decks/test_slurm.py
+    -k "not libngspice39 and (libngspice46 or not ngspice46)")
 endif()
 add_test(NAME pytest COMMAND ${NGFAULT_PYTHON} -B -m pytest -q ${left_out}
   WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})

@@ -48,7 +48,7 @@ def test_a_listing_of_another_run_is_refused(program, plugin, tmp_path, cards):
                          tmp_path, plugin).check().stdout
     carriers = [line for line in listed.splitlines(keepends=True) if line.startswith(".unprot")]
     assert len(carriers) == 2
-    run = program.run(f"Second\n{PARTS}{''.join(carriers)}{cards}.control\n{ANALYSIS}\n.endc\n.end\n",
-                      tmp_path, plugin)
+    deck = f"Second\n{PARTS}{''.join(carriers)}{cards}.control\n{ANALYSIS}\n.endc\n.end\n"
+    run = program.run(deck, tmp_path, plugin)
     assert run.status == 1 and "put the card itself there" in run.stderr, run
     assert counts_seen(run.stdout) == []

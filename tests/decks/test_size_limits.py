@@ -63,8 +63,9 @@ def test_too_large_a_request_is_refused(plugin, tmp_path, case):
     assert_refused(run_capped(plugin, tmp_path, cards, sections=100), cause)
 
 
-@pytest.mark.parametrize("cards", [f".tol r* c* 1%\n{ANALYSIS}", ".tol r* c* 1%\n.diagnose unit.csv",
-                                   ".diagnose unit.csv estimate"])
+@pytest.mark.parametrize("cards", [
+    f".tol r* c* 1%\n{ANALYSIS}", ".tol r* c* 1%\n.diagnose unit.csv",
+    ".diagnose unit.csv estimate"])
 def test_too_many_varying_parts_are_refused(plugin, tmp_path, cards):
     (tmp_path / "unit.csv").write_text("output,frequency,magnitude\nv(n1),1k,0.1\n")
     assert_refused(run_capped(plugin, tmp_path, cards, sections=5001), "10002 parts.* is 10000;")
