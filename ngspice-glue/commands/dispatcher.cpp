@@ -38,7 +38,7 @@ void Dispatcher::Run(const Command& command, const Card& card) {
 void Dispatcher::Report(const Card& card, std::string_view cause, bool may_repeat) {
   if (batch_) RecordBatchFailure(module_);
   const std::string message = fmt::format("ngfault: error: {}: {}", Place(card), cause);
-  CircuitNotes* notes = host_.notebook().FindNotes();
+  CircuitNotes* notes = notebook_.FindNotes();
   const bool is_new = !notes || notes->messages.insert(message).second;
   if (is_new || may_repeat) host_.PrintDiagnostic(message);
 }
@@ -74,9 +74,9 @@ bool Dispatcher::Guard(const Card& card, const std::function<void()>& action) {
 }
 
 void Dispatcher::RequireSoundDeclarations() {
-  CircuitNotes& notes = host_.notebook().Notes();
+  CircuitNotes& notes = notebook_.Notes();
   if (!notes.cards_checked) {
-    for (const DeckCard& each : host_.notebook().DeckCards()) {
+    for (const DeckCard& each : notebook_.DeckCards()) {
       try {
         if (each.is_analysis) continue;
         if (!each.problem.empty()) throw Error(each.problem);
@@ -94,7 +94,7 @@ void Dispatcher::RequireSoundDeclarations() {
 }
 
 void Dispatcher::RunAnalysis(const Card& card) {
-  if (host_.notebook().HasCircuit()) RequireSoundDeclarations();
+  if (notebook_.HasCircuit()) RequireSoundDeclarations();
   Run(Find(card.name), card);
   host_.SetVariable("ngfault_status", 0);
   host_.SetVariable("sim_status", 0);  // As after one of ngspice's own.
@@ -105,7 +105,7 @@ void Dispatcher::RunCommand(const Command& command, const std::string& arguments
   const Card card{command.name, arguments, "", "", 0};
   Guard(card, [&] {
     if (command.kind == Command::Kind::kAnalysis) return RunAnalysis(card);
-    CircuitNotes& notes = host_.notebook().Notes();
+    CircuitNotes& notes = notebook_.Notes();
     Run(command, card);
     notes.commands.push_back(card);
     host_.SetVariable("ngfault_status", 0);
@@ -118,8 +118,8 @@ void Dispatcher::RunCards(IdRange ids) {
   // Like ngspice's own cards, ours lapse if a script has removed their circuit.
   std::vector<DeckCard> cards;
   const bool readable = Guard(first ? StandIn(*first) : Card{kTriggerCommand, "", "", "", 0}, [&] {
-    if (!host_.notebook().HasCircuit()) return;
-    cards = host_.notebook().DeckCards();
+    if (!notebook_.HasCircuit()) return;
+    cards = notebook_.DeckCards();
     RequireSoundDeclarations();
   });
   if (!readable) return;
@@ -128,8 +128,7 @@ void Dispatcher::RunCards(IdRange ids) {
     cards.pop_back();
   }
   for (const DeckCard& each : cards) {
-    if (!each.is_analysis || !host_.notebook().Notes().finished_analyses.insert(each.id).second)
-      continue;
+    if (!each.is_analysis || !notebook_.Notes().finished_analyses.insert(each.id).second) continue;
     if (interrupted_) continue;
     Guard(each.card, [&] {
       if (!each.problem.empty()) throw Error(each.problem);
@@ -139,21 +138,22 @@ void Dispatcher::RunCards(IdRange ids) {
   }
 }
 
-void Dispatcher::BeforeQuit() {
+void Dispatcher::GuardForCards(const std::function<void()>& action) {
   const StoredCard* card = StoredCards().Latest();
   if (!card) return;
   Guard(StandIn(*card), [&] {
-    if (host_.notebook().HasCircuit()) RequireSoundDeclarations();
+    if (notebook_.HasCircuit()) action();
   });
 }
 
+void Dispatcher::BeforeQuit() {
+  GuardForCards([&] { RequireSoundDeclarations(); });
+}
+
 void Dispatcher::BeforeListing() {
-  const StoredCard* card = StoredCards().Latest();
-  if (!card) return;
-  Guard(StandIn(*card), [&] {
-    if (!host_.notebook().HasCircuit()) return;
-    (void)host_.notebook().DeckCards();
-    (void)host_.notebook().Outline();
+  GuardForCards([&] {
+    (void)notebook_.DeckCards();
+    (void)notebook_.Outline();
   });
 }
 

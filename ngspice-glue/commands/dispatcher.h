@@ -13,7 +13,11 @@ class Dispatcher {
  public:
   Dispatcher(const Module& module, NgspiceHost& host, const std::vector<Command>& commands,
              bool batch)
-      : module_(module), host_(host), commands_(commands), batch_(batch) {}
+      : module_(module),
+        host_(host),
+        notebook_(host.notebook()),
+        commands_(commands),
+        batch_(batch) {}
 
   void RunCommand(const Command& command, const std::string& arguments);
   // Checks the deck's declarations, then runs its analyses up to the last card in `ids`.
@@ -26,6 +30,8 @@ class Dispatcher {
  private:
   // Runs `action` on behalf of `card`. Returns whether it succeeded.
   bool Guard(const Card& card, const std::function<void()>& action);
+  // The same for the current circuit, if there is one and any deck has had cards.
+  void GuardForCards(const std::function<void()>& action);
   void Run(const Command& command, const Card& card);
   void Report(const Card& card, std::string_view cause, bool may_repeat);
   void RequireSoundDeclarations();
@@ -34,6 +40,7 @@ class Dispatcher {
 
   const Module& module_;
   NgspiceHost& host_;
+  Notebook& notebook_;
   const std::vector<Command>& commands_;
   bool batch_;
   bool interrupted_ = false;

@@ -249,6 +249,15 @@ TEST(Threads, NameTheFirstSingularFrequency) {
   }
 }
 
+// Runs an analysis whose request has `threads`, and checks that they were really used.
+auto OnThreads(unsigned threads, const auto& analyse, const Circuit& circuit, auto request) {
+  Overseer overseer(threads);
+  request.threads = threads;
+  auto result = analyse(circuit, request, overseer.Watch(), nullptr);
+  EXPECT_EQ(overseer.has_help(), threads > 1);
+  return result;
+}
+
 TEST(Threads, GiveTheSameSensitivities) {
   Tolerances tolerances;
   const Netlist ladder = TolerancedLadder(12, tolerances);
@@ -257,15 +266,8 @@ TEST(Threads, GiveTheSameSensitivities) {
   request.measures_dc = true;
   for (const Tolerance& part : tolerances.parts) request.parameters.push_back(part.device);
   for (int node = 2; node <= ladder.NodeCount(); ++node) request.outputs.push_back(VoltageAt(node));
-  const auto run = [&](unsigned threads) {
-    Overseer overseer(threads);
-    request.threads = threads;
-    Sensitivities result = ComputeSensitivities(circuit, request, overseer.Watch(), nullptr);
-    EXPECT_EQ(overseer.has_help(), threads > 1);
-    return result;
-  };
-  const Sensitivities one = run(1);
-  const Sensitivities many = run(kThreads);
+  const Sensitivities one = OnThreads(1, ComputeSensitivities, circuit, request);
+  const Sensitivities many = OnThreads(kThreads, ComputeSensitivities, circuit, request);
   EXPECT_TRUE(ToBytes(one.responses) == ToBytes(many.responses));
   EXPECT_TRUE(ToBytes(one.derivatives) == ToBytes(many.derivatives));
 
@@ -293,15 +295,8 @@ TEST(Threads, GiveTheSameDiagnosis) {
     }
   }
   request.offered = {{VoltageAt(2, 3), 0, {}}};
-  const auto run = [&](unsigned threads) {
-    Overseer overseer(threads);
-    request.threads = threads;
-    Diagnosis result = Diagnose(circuit, request, overseer.Watch(), nullptr);
-    EXPECT_EQ(overseer.has_help(), threads > 1);
-    return result;
-  };
-  const Diagnosis one = run(1);
-  const Diagnosis many = run(kThreads);
+  const Diagnosis one = OnThreads(1, Diagnose, circuit, request);
+  const Diagnosis many = OnThreads(kThreads, Diagnose, circuit, request);
   EXPECT_TRUE(ToBytes(one.candidates) == ToBytes(many.candidates));
   ASSERT_EQ(many.candidates.size(), 1);
   const std::vector<Finding>& findings = many.candidates[0].findings;
